@@ -23,7 +23,7 @@ lint: export PATH := $(abspath $(BIN)):$(PATH)
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint skhalftone/*.pyx skhalftone/*.pxi skhalftone/*.pxd
+	$(BIN)/cython-lint $(filter %.pyx %.pxi %.pxd,$(SOURCES))
 	$(BIN)/mypy
 
 doc: $(VENV)/.built $(VENV)/.doc

@@ -23,8 +23,8 @@ add_project_arguments(
 install_subdir(
   'skhalftone',
   install_dir: py.get_install_dir(),
-  exclude_directories: ['_native', '__pycache__'],
-  exclude_files: ['meson.build'],
+  exclude_directories: ['_engine/_native', '__pycache__'],
+  exclude_files: ['meson.build', '_engine/meson.build', '_search/meson.build', '_targets/meson.build'],
   install_tag: 'python-runtime',
 )
 subdir('skhalftone')

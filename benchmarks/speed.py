@@ -19,7 +19,7 @@ from skimage import data
 from timing import COLOR, GRAY, Job, best_times, ours, pillow, print_machine, tiled
 
 import skhalftone as skh
-from skhalftone._threads import run_together
+from skhalftone._shared._threads import run_together
 
 
 class Row(NamedTuple):

@@ -7,8 +7,8 @@ from . import palettes as palettes
 from . import plot as plot
 from . import printer as printer
 from . import thresholds as thresholds
-from ._backends import show_config as show_config
 from ._diffuse import diffuse as diffuse
+from ._engine._backends import show_config as show_config
 from ._halftone import halftone as halftone
 from ._halftone import halftone_stream as halftone_stream
 from ._halftone import methods as methods

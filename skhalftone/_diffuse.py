@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import kernels
-from ._causal import Diffuser
-from ._checks import Seed
-from ._docs import shared_docs
+from ._engine._causal import Diffuser
+from ._engine._plan import Match, make_plan
+from ._engine._plan.error import ErrorModel
 from ._filter import Filter, Kernel, Scan, channel_parts
-from ._jobs import Layout
-from ._plan import Match, make_plan
-from ._plan.error import ErrorModel
 from ._run import run
+from ._run._jobs import Layout
+from ._shared._checks import Seed
+from ._shared._docs import shared_docs
 from ._targets import Levels, Output, Palette, make_target
 from .thresholds import _Threshold
 

@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._plan import Plan
+from ._engine._plan import Plan
 
 pattern_repeat: int
 tone_fields: int

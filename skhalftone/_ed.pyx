@@ -18,10 +18,10 @@ from libc.string cimport memcpy, memset
 
 from _plan_types cimport *
 
-include "_binding.pxi"
-include "_rules.pxi"
-include "_causal.pxi"
-include "_symmetric.pxi"
+include "_engine/_binding.pxi"
+include "_engine/_rules.pxi"
+include "_engine/_causal.pxi"
+include "_engine/_symmetric.pxi"
 
 pattern_repeat = PATTERN_REPEAT
 tone_fields = TONE_FIELDS

@@ -5,12 +5,12 @@ from typing import Any, cast
 
 from numpy.typing import NDArray
 
-from ._checks import Seed, check_name
-from ._docs import shared_docs
-from ._images import is_pillow_image
+from ._image._images import is_pillow_image
 from ._registry import DEFAULT_METHOD, METHODS
 from ._run import is_dask_array
-from ._stream import Stream
+from ._run._stream import Stream
+from ._shared._checks import Seed, check_name
+from ._shared._docs import shared_docs
 from ._targets import Levels, Output, Palette, is_two_levels
 
 

@@ -7,9 +7,9 @@ white only.
 
 import dataclasses
 
-from ._checks import check_integer, check_number
-from ._dot_overlap import check_rho
-from ._weights import MAX_SIDE
+from ._models._dot_overlap import check_rho
+from ._shared._checks import check_integer, check_number
+from ._shared._weights import MAX_SIDE
 
 __all__ = ["BiasReduced", "DotOverlap", "Uncorrected"]
 

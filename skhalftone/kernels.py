@@ -10,9 +10,9 @@ import functools
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _weights
-from ._checks import check_flag, check_name, check_number
-from ._stability import check_stable
+from ._shared import _weights
+from ._shared._checks import check_flag, check_name, check_number
+from ._shared._stability import check_stable
 
 __all__ = [
     "Fixed",

@@ -1,50 +1,15 @@
 # Compiled modules. The top-level file installs the Python sources and tables.
 
-# One source, built for each instruction set: its floats per vector, and its flags.
-backends = {'none': [1, []]}
-has_vectors = cc.compiles(
-  '''typedef float vf __attribute__((vector_size(16)));
-     typedef int vi __attribute__((vector_size(16)));
-     vi f(vf a) { return __builtin_convertvector(a, vi); }''',
-  name: 'portable vector types',
-)
-if has_vectors and host_machine.endian() == 'little' and cc.has_header('sched.h')
-  backends += {'baseline': [4, []]}
-  wide = {
-    'avx2': [8, ['-mavx2']],
-    'avx512': [16, ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']],
-  }
-  foreach name, backend : host_machine.cpu_family() == 'x86_64' ? wide : {}
-    if cc.has_multi_arguments(backend[1])
-      backends += {name: backend}
-    endif
-  endforeach
-endif
-
-libraries = []
-built = []
-foreach name, backend : backends
-  sources = ['_native/backend.c', '_native/feeds.c', '_native/samples.c']
-  libraries += static_library(
-    name,
-    name == 'none' ? sources : sources + ['_native/wavefront.c', '_native/segments.c'],
-    c_args: ['-DBACKEND=' + name, '-DLANES=@0@'.format(backend[0])] + backend[1],
-    gnu_symbol_visibility: 'hidden',
-    pic: true,
-  )
-  built += '-DHAVE_' + name
-endforeach
-
+subdir('_engine')
 py.extension_module(
   '_ed',
-  ['_ed.pyx', '_native/cpu.c'],
+  ['_ed.pyx', '_engine/_native/cpu.c'],
   c_args: built + cc.get_supported_arguments('-Wno-unused-but-set-variable'),
-  cython_args: ['-I', meson.current_source_dir()],
-  include_directories: '_native',
+  cython_args: ['-I', meson.current_source_dir() / '_engine'],
+  include_directories: '_engine/_native',
   link_with: libraries,
   install: true,
   subdir: 'skhalftone',
 )
-foreach name : ['_color_grid', '_dbs']
-  py.extension_module(name, name + '.pyx', install: true, subdir: 'skhalftone')
-endforeach
+subdir('_search')
+subdir('_targets')

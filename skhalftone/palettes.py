@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import check_integer, check_values
-from ._choices import MAX_CHOICES, NAMED, named_colors
-from ._color import LUMA
-from ._color_images import color_last
-from ._images import as_array, as_float
-from ._palette_files import file_colors
+from ._image._color_images import color_last
+from ._image._images import as_array, as_float
+from ._models._color import LUMA
+from ._shared._checks import check_integer, check_values
+from ._targets._choices import MAX_CHOICES, NAMED, named_colors
+from ._targets._palette_files import file_colors
 
 __all__ = ["fit", "get", "load", "names"]
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import metrics
-from ._checks import check_integer
-from ._dots import as_bilevel, as_halftone
-from ._images import as_float
+from ._image._dots import as_bilevel, as_halftone
+from ._image._images import as_float
+from ._shared._checks import check_integer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

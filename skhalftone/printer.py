@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import check_flag, check_integer
-from ._color import LUMA
-from ._dot_overlap import RHO_RANGE, check_rho, coverage_table, window_indices
-from ._dots import as_bilevel, check_plane
-from ._images import as_array, as_float, check_channel_axis, is_pillow_image
+from ._image._dots import as_bilevel, check_plane
+from ._image._images import as_array, as_float, check_channel_axis, is_pillow_image
+from ._models._color import LUMA
+from ._models._dot_overlap import RHO_RANGE, check_rho, coverage_table, window_indices
+from ._shared._checks import check_flag, check_integer
 
 __all__ = ["chart", "fit_rho", "render", "simulate"]
 

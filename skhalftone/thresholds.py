@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _weights
-from ._checks import check_flag, check_number
+from ._shared import _weights
+from ._shared._checks import check_flag, check_number
 
 __all__ = ["Feedback", "Random", "Sharpening", "ToneDependent", "zhou_fang"]
 

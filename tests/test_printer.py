@@ -8,8 +8,8 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from PIL import Image
 
 from skhalftone import printer
-from skhalftone._color import linear_to_srgb
-from skhalftone._dot_overlap import coverage_table, overlap_areas
+from skhalftone._models._color import linear_to_srgb
+from skhalftone._models._dot_overlap import coverage_table, overlap_areas
 
 RHOS = st.floats(1, 2**0.5)
 DOTS = arrays(bool, array_shapes(min_dims=2, max_dims=2, max_side=7))

@@ -9,8 +9,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .._checks import check_number
 from .._registry import DEFAULT_METHOD, METHODS
+from .._shared._checks import check_number
 from ..io._encoders import FORMATS
 from ..io._page import Page
 from ..io._read import File, Picture, Source

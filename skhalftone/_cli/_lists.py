@@ -5,8 +5,8 @@ import shutil
 import textwrap
 
 from .. import kernels, palettes
-from .._matrices import MATRICES
 from .._registry import DEFAULT_METHOD, METHODS
+from .._screens._matrices import MATRICES
 from ._recipe import method_options
 
 

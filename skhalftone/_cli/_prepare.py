@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from .._checks import check_values
-from .._color import linear_to_srgb
-from .._images import as_float, check_dtype
+from .._image._images import as_float, check_dtype
+from .._models._color import linear_to_srgb
+from .._shared._checks import check_values
 from ..io._frame import band_rows
 from ..io._page import rebatch
 from ..io._read import MAX_PIXELS, Picture, Reading, check_pixels

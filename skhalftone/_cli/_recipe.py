@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 import skhalftone as skh
 
-from .._checks import check_integer, check_name
-from .._choices import MAX_CHOICES, hex_colors
-from .._matrices import MATRICES
 from .._registry import METHODS
+from .._screens._matrices import MATRICES
+from .._shared._checks import check_integer, check_name
+from .._targets._choices import MAX_CHOICES, hex_colors
 from ..io._write import color_table
 
 #: Arguments of the methods that the command sets itself, and the flag for each.

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from .._color import LUMA
+from .._models._color import LUMA
 from .._registry import DEFAULT_METHOD, METHODS
 from ..io._page import Page
 from ..io._read import check_pixels

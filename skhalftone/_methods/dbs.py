@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Seed, check_flag, check_integer, check_values, check_workers
-from .._dot_overlap import check_rho
-from .._dots import as_halftone
-from .._images import as_array, as_float, check_channel_axis
+from .._image._dots import as_halftone
+from .._image._images import as_array, as_float, check_channel_axis
+from .._models._dot_overlap import check_rho
+from .._models._vision import Model
+from .._shared._checks import Seed, check_flag, check_integer, check_values, check_workers
 from .._targets import Levels, Output, make_target
-from .._vision import Model
 
 _ANNEALING_SWEEPS = 50
 
@@ -103,8 +103,8 @@ def direct_binary_search(
     True
     """
     # These load SciPy, which listing the methods must not.
-    from .._dbs_cost import eye_correlation
-    from .._dbs_search import PlaneSearch
+    from .._search._cost import eye_correlation
+    from .._search._search import PlaneSearch
 
     color = channel_axis is not None
     array = as_array(image, color=color)

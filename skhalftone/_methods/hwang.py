@@ -5,10 +5,10 @@ from typing import Any
 from numpy.typing import NDArray
 
 from .. import kernels, thresholds
-from .._checks import Seed
 from .._diffuse import diffuse
-from .._docs import shared_docs
-from .._plan import Match
+from .._engine._plan import Match
+from .._shared._checks import Seed
+from .._shared._docs import shared_docs
 from .._targets import Levels, Output, Palette
 
 

@@ -5,10 +5,10 @@ from typing import Any
 from numpy.typing import NDArray
 
 from .._diffuse import diffuse
-from .._docs import shared_docs
+from .._engine._plan import Match
 from .._filter import Scan
-from .._filter_files import shipped_filter
-from .._plan import Match
+from .._filter._files import shipped_filter
+from .._shared._docs import shared_docs
 from .._targets import Levels, Output, Palette
 
 

@@ -5,15 +5,15 @@ from typing import Any
 from numpy.typing import ArrayLike, NDArray
 
 from .. import error_models, kernels
-from .._checks import Seed, check_flag
 from .._diffuse import diffuse
-from .._docs import shared_docs
+from .._engine._plan import Match, make_plan
+from .._engine._plan.error import ErrorModel
+from .._engine._symmetric import SymmetricDiffuser
 from .._filter import Kernel
-from .._images import as_array
-from .._jobs import Layout
-from .._plan import Match, make_plan
-from .._plan.error import ErrorModel
-from .._symmetric import SymmetricDiffuser
+from .._image._images import as_array
+from .._run._jobs import Layout
+from .._shared._checks import Seed, check_flag
+from .._shared._docs import shared_docs
 from .._targets import Levels, Output, Palette, make_target
 from ..thresholds import _as_threshold, _Threshold
 

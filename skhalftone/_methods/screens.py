@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import check_workers
-from .._docs import shared_docs
-from .._jobs import Array, Job, Layout, Place, State
-from .._matrices import make_matrices
 from .._run import run
-from .._screen_rules import BlackOrWhite, Colors, Grays, Rule
+from .._run._jobs import Array, Job, Layout, Place, State
+from .._screens._matrices import make_matrices
+from .._screens._rules import BlackOrWhite, Colors, Grays, Rule
+from .._shared._checks import check_workers
+from .._shared._docs import shared_docs
+from .._shared._threads import call_each
 from .._targets import Levels, Output, Palette, make_target
-from .._threads import call_each
 
 #: A thread pays for itself once it has this many of its rule's batches to do.
 _BATCHES_PER_THREAD = 16

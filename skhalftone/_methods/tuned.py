@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import thresholds
-from .._checks import check_number
 from .._diffuse import diffuse
-from .._docs import shared_docs
+from .._engine._plan import Match
 from .._filter import Filter
-from .._filter_files import shipped_filter
-from .._plan import Match
+from .._filter._files import shipped_filter
+from .._shared._checks import check_number
+from .._shared._docs import shared_docs
 from .._targets import Levels, Output, Palette
 
 #: The pattern's standard deviation is 1, and its file holds multiples of this.

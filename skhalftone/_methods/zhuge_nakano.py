@@ -5,11 +5,11 @@ from typing import Any
 from numpy.typing import ArrayLike, NDArray
 
 from .. import error_models, kernels, thresholds
-from .._checks import Seed, check_number
 from .._diffuse import diffuse
-from .._docs import shared_docs
+from .._engine._plan import Match
 from .._filter import Kernel, Scan
-from .._plan import Match
+from .._shared._checks import Seed, check_number
+from .._shared._docs import shared_docs
 from .._targets import Levels, Output, Palette
 
 # Section 5 gives half to the next pixel and half to the one below, for error and feedback alike.

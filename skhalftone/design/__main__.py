@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import Path
 
-from .._filter_files import encode
-from ..io._atomic import atomic_file
+from .._filter._files import encode
+from .._shared._atomic import atomic_file
 from ._recipes import RECIPES
 
 

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft, ndimage
 
 from .. import kernels
-from .._checks import Seed, check_integer, check_number
 from .._diffuse import diffuse
 from .._filter import Filter
-from .._vision import frequency_grid, half_weights
-from .._weights import frozen_floats
+from .._models._vision import frequency_grid, half_weights
+from .._shared._checks import Seed, check_integer, check_number
+from .._shared._weights import frozen_floats
 from ..metrics import _flat, principal_frequency
 from ._optimizers import Problem, Vector, anneal
 from ._search import Path, check_levels, search_levels, training_docs

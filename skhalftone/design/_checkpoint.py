@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _json
-from .._checks import Seed, check_integer
-from .._weights import frozen_floats
-from ..io._atomic import atomic_file
+from .._shared import _json
+from .._shared._atomic import atomic_file
+from .._shared._checks import Seed, check_integer
+from .._shared._weights import frozen_floats
 from ._optimizers import Vector
 
 _FORMAT = _json.Format("checkpoint", version=1)

@@ -9,7 +9,7 @@ from scipy import fft
 
 from .._diffuse import diffuse
 from .._filter import Filter
-from .._vision import RGB_TO_YYCXCZ, Model, color_response, frequency_grid, half_weights
+from .._models._vision import RGB_TO_YYCXCZ, Model, color_response, frequency_grid, half_weights
 
 _CELLS = 32  # along a side of the spectrum, when it is pooled to judge its shape
 

@@ -4,9 +4,9 @@ import os
 from typing import Any
 
 from .._filter import Filter as Filter
-from .._filter_files import Saved, decode, encode
-from .._json import check_path
-from ..io._atomic import atomic_file
+from .._filter._files import Saved, decode, encode
+from .._shared._atomic import atomic_file
+from .._shared._json import check_path
 
 
 def save(path: str | os.PathLike[str], filter: Saved) -> None:

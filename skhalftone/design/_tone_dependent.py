@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import kernels, thresholds
-from .._checks import Seed, check_integer, check_name
 from .._diffuse import diffuse
 from .._filter import TURN_EVERY, Filter, Scan
 from .._methods.dbs import direct_binary_search
-from .._vision import Model, half_weights, response
+from .._models._vision import Model, half_weights, response
+from .._shared._checks import Seed, check_integer, check_name
 from ..metrics import _flat
 from ._optimizers import Problem, Vector
 from ._search import Path, check_levels, search_levels, training_docs, vector_for_each_tone

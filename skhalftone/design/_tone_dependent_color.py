@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import kernels, thresholds
-from .._checks import Seed, check_integer
 from .._filter import Filter
-from .._vision import LUMINANCE_WEIGHT, Model
+from .._models._vision import LUMINANCE_WEIGHT, Model
+from .._shared._checks import Seed, check_integer
 from ._color_cost import color_cost
 from ._optimizers import Problem, Vector
 from ._search import Path, check_levels, search_levels, training_docs, vector_for_each_tone

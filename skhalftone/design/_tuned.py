@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from scipy import ndimage, special
 
 from .. import kernels, thresholds
-from .._checks import Seed, check_integer
 from .._filter import Filter
 from .._methods.tuned import PATTERN_UNIT, shipped_pattern
-from .._vision import Model, response
+from .._models._vision import Model, response
+from .._shared._checks import Seed, check_integer
 from ._optimizers import Problem, Vector, evolve
 from ._search import Path, check_levels, search_levels, training_docs, vector_for_each_tone
 from ._tuned_cost import HIGH, TEXTURE_SHAPE, cost_at, flat_dots, normalized, strength_of, window_of

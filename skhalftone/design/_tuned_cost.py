@@ -14,7 +14,7 @@ from scipy import fft, ndimage, special
 from .. import thresholds
 from .._diffuse import diffuse
 from .._methods.tuned import shipped_pattern
-from .._vision import frequency_grid, half_weights
+from .._models._vision import frequency_grid, half_weights
 from ..metrics import _flat
 from ._optimizers import Vector
 

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from .. import kernels
-from .._checks import Seed, check_integer
 from .._filter import Filter
-from .._vision import LUMINANCE_WEIGHT, Model
+from .._models._vision import LUMINANCE_WEIGHT, Model
+from .._shared._checks import Seed, check_integer
 from ._color_cost import color_cost
 from ._optimizers import Problem, Vector, evolve
 from ._search import Path, search_levels

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Seed, check_integer, check_number
+from .._shared._checks import Seed, check_integer, check_number
 
 _SEED_DENSITY = 0.1
 # Densities are integers, so that adding and removing dots leaves no rounding behind.

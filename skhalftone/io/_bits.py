@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import check_flag, check_integer
+from .._shared._checks import check_flag, check_integer
 
 
 def pack(dots: ArrayLike, *, bits: int = 1, invert: bool = False) -> NDArray[np.uint8]:

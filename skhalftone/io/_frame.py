@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, Protocol, TypeAlias
 
 from numpy.typing import NDArray
 
-from .._appearance import Encoding
+from .._image._appearance import Encoding
 
 #: The pixels in a band, where a format leaves the choice: enough rows to keep threads busy.
 BAND_PIXELS = 1 << 22

@@ -11,8 +11,8 @@ from typing import Any, BinaryIO, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._appearance import Encoding, appearance, white_of
-from .._checks import check_flag, check_integer
+from .._image._appearance import Encoding, appearance, white_of
+from .._shared._checks import check_flag, check_integer
 from ._frame import Band, Dpi, Reader
 from ._read_pillow import PillowReader
 from ._read_pnm import MAGIC as PNM_MAGIC

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
-from .._pillow import pillow_samples
+from .._image._pillow import pillow_samples
 from ._frame import Band, Frame, read_exactly, stated_dpi
 
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "WEBP", "AVIF", "JPEG2000")

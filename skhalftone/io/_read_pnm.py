@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._appearance import Encoding
+from .._image._appearance import Encoding
 from ._bits import unpack, widen
 from ._frame import Band, Frame, band_rows, read_exactly
 

@@ -10,8 +10,8 @@ import numpy as np
 import tifffile
 from tifffile import PHOTOMETRIC
 
-from .._appearance import Encoding, white_of
-from .._pillow import pillow_samples
+from .._image._appearance import Encoding, white_of
+from .._image._pillow import pillow_samples
 from ._bits import widen
 from ._frame import Band, Dpi, Frame, read_exactly, stated_dpi
 from ._libtiff import Tag, load_page

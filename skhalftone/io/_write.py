@@ -8,11 +8,11 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import check_flag, check_integer, check_name, check_number
-from .._choices import MAX_CHOICES, parse_palette, unit_values
-from .._images import as_float
+from .._image._images import as_float
+from .._shared._atomic import atomic_file
+from .._shared._checks import check_flag, check_integer, check_name, check_number
 from .._targets import Levels, Palette, make_target
-from ._atomic import atomic_file
+from .._targets._choices import MAX_CHOICES, parse_palette, unit_values
 from ._encoders import FORMATS
 from ._frame import Dpi
 from ._page import Page

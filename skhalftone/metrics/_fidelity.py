@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-from .._checks import check_number
-from .._color_images import color_last
-from .._dots import as_halftone
-from .._images import as_array, as_float, check_channel_axis
-from .._vision import (
+from .._image._color_images import color_last
+from .._image._dots import as_halftone
+from .._image._images import as_array, as_float, check_channel_axis
+from .._models._vision import (
     LUMINANCE_WEIGHT,
     RGB_TO_YYCXCZ,
     Floats,
@@ -19,6 +18,7 @@ from .._vision import (
     filtered_power,
     response,
 )
+from .._shared._checks import check_number
 
 
 def wsnr(

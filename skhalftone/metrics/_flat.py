@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from .._vision import frequency_grid, half_weights, response
+from .._models._vision import frequency_grid, half_weights, response
 
 TILE = 128
 TOP, SIDE = 64, 32

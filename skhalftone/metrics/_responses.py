@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import check_flag, check_integer
-from .._color import linear_to_srgb
-from .._dot_overlap import check_rho
-from .._dots import as_halftone
-from .._images import as_float
-from .._vision import Floats
+from .._image._dots import as_halftone
+from .._image._images import as_float
+from .._models._color import linear_to_srgb
+from .._models._dot_overlap import check_rho
+from .._models._vision import Floats
+from .._shared._checks import check_flag, check_integer
 from ..printer import simulate
 
 

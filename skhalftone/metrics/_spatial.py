@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 
-from .._checks import check_integer, check_number
-from .._dots import as_bilevel, check_plane
-from .._vision import Floats
+from .._image._dots import as_bilevel, check_plane
+from .._models._vision import Floats
+from .._shared._checks import check_integer, check_number
 
 
 def principal_frequency(gray: ArrayLike) -> Any:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import check_integer
-from .._dots import as_halftone, check_plane
-from .._images import as_float
-from .._vision import Floats
+from .._image._dots import as_halftone, check_plane
+from .._image._images import as_float
+from .._models._vision import Floats
+from .._shared._checks import check_integer
 from ._flat import TILE, mean_periodogram, ring_statistics, rings
 
 _MIN_TILE = 4

@@ -1,0 +1,93 @@
+"""A palette as the tables of the gamut mapping and of the search for the nearest colour."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _ed
+from ..._targets import _color_grid
+from ..._targets._gamut import gamut
+from .records import Floats, records
+
+_FEW_COLORS = 24  # a larger palette is searched through a grid
+_GRID_SIZE = 64
+_GRID_SPREAD = 1.2  # half the cells of an axis lie within this many mean deviations of the median
+_REACH = 8  # of the outer cells, past any value that the engine matches
+_ROUNDING = 1e-5  # more than float32 can change the height above a face
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The colours that can win in each cell. Cells are smallest where the palette is densest."""
+
+    size: int
+    frame: Floats  #: a centre and a scale: x is at ``(x - centre) / (scale + |x - centre|)``
+    starts: NDArray[np.int32]
+    candidates: NDArray[np.uint16]  #: offsets in `ColorTables.matched`
+
+
+@dataclass(frozen=True)
+class ColorTables:
+    oklab: bool
+    spacing: float  #: the usual distance between neighbouring colours
+    matched: Floats  #: (n, 4): each colour in the space of the match, and its index
+    faces: Floats
+    shifts: Floats  #: see `_gamut.py`
+    cell_faces: NDArray[np.uint64]
+    grid: Grid | None
+    overshoot: float = 0  #: how far outside the unit cube a value may get
+
+
+@functools.lru_cache(maxsize=8)
+def color_tables(tones: bytes, linear: bool, oklab: bool) -> ColorTables:
+    colors = np.frombuffer(tones, np.float32).reshape(-1, 3)
+    matched = records(colors)
+    if oklab:
+        _ed.oklab(matched)
+    matched[:, 3] = np.arange(len(colors))
+    gaps = np.abs(colors[:, None] - colors).max(axis=2) + 2 * np.eye(len(colors))
+    tables = gamut(colors, linear)
+    return ColorTables(
+        oklab,
+        spacing=float(np.minimum(gaps.min(axis=1), 1).mean()),
+        matched=matched,
+        faces=np.ascontiguousarray(tables.faces),
+        shifts=records(tables.shifts),
+        cell_faces=_cell_faces(tables.faces.astype(np.float64), len(tables.shifts)),
+        grid=_grid(matched[:, :3].astype(np.float64)) if len(colors) > _FEW_COLORS else None,
+    )
+
+
+def _cell_faces(faces: NDArray[np.float64], size: int) -> NDArray[np.uint64]:
+    """Return the faces that tell what is outside in each cell, as bits of their numbers mod 64."""
+    centres = (np.indices((size,) * 3).reshape(3, -1).T + 0.5) / (size - 1)
+    normals, offsets, half_cell = faces[:, :3], faces[:, 3], 0.5 / (size - 1)
+    crossing, beyond = np.zeros((2, size**3), np.uint64)
+    for number, (normal, offset) in enumerate(zip(normals, offsets, strict=True)):
+        bit = np.uint64(1 << number % 64)
+        height, swing = centres @ normal - offset, half_cell * np.abs(normal).sum() + _ROUNDING
+        beyond[(height > swing) & (beyond == 0)] = bit
+        cells = np.flatnonzero((height > -swing) & (beyond == 0))
+        # A face adds nothing where another is higher throughout the cell.
+        leads = centres[cells] @ (normals - normal).T - (offsets - offset)
+        is_hidden = leads > half_cell * np.abs(normals - normal).sum(axis=1) + _ROUNDING
+        crossing[cells[~is_hidden.any(axis=1)]] |= bit
+    return np.where(beyond, beyond, crossing)  # a face with the whole cell beyond it is enough
+
+
+def _grid(colors: NDArray[np.float64]) -> Grid:
+    centre = np.median(colors, axis=0)
+    scale = _GRID_SPREAD * np.maximum(np.abs(colors - centre).mean(axis=0), 0.003)
+    frame = np.array([centre, scale], np.float32)
+
+    def bounds(cells: NDArray[np.floating]) -> NDArray[np.float64]:
+        place = 2 * cells / _GRID_SIZE - 1
+        distance = place / np.maximum(1 - np.abs(place), 1e-9)
+        return np.clip(frame[0, :, None] + frame[1, :, None] * distance, -_REACH, _REACH)
+
+    cells, overlap = np.arange(_GRID_SIZE), 0.001  # rounding may put a value in the next cell
+    starts, lists = _color_grid.build(colors, bounds(cells - overlap), bounds(cells + 1 + overlap))
+    starts = np.pad(starts, (0, 2))  # they are read four at a time
+    return Grid(_GRID_SIZE, frame, starts, 4 * lists.astype(np.uint16))

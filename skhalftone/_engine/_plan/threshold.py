@@ -1,0 +1,83 @@
+"""A threshold as ``base + strength * carrier``, plus taps on the trace of ink."""
+
+import functools
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _ed
+from ...thresholds import Feedback, Random, Sharpening, ToneDependent, _ForPalette, _Threshold
+from .kernel import TAP, Taps, window_taps
+
+#: A palette's black and white may come out of the gamut mapping this far from their place.
+_PURE_COLOR = 1e-4
+
+
+@dataclass(frozen=True)
+class ThresholdTables:
+    base: float = 0.5
+    strength: float = 0
+    carrier: str = "position"  #: or "pattern", or "noise" from -0.5 to 0.5
+    is_modulated: bool = False  #: whether each pixel needs a threshold prepared for it
+    by_tone: NDArray[np.float32] | None = None  #: (256, 4): replaces base and strength
+    pattern: NDArray[np.float32] | None = None  #: its rows are continued by `_ed.pattern_repeat`
+    pure: tuple[float, float] = (-math.inf, math.inf)  #: positions at which error has no say
+    feedback: Taps = field(default_factory=lambda: np.empty(0, TAP))
+    error_gain: float = 1  #: of the error, in the colour that is matched with a palette
+    span: float = 0  #: how far from 0.5 the threshold may get
+
+    @property
+    def is_midpoint(self) -> bool:
+        return self.base == 0.5 and not self.is_modulated and not len(self.feedback)
+
+
+def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) -> ThresholdTables:
+    if isinstance(threshold, Feedback):
+        base = threshold_tables(threshold.base, is_palette, ink_trace)
+        return replace(
+            base,
+            feedback=window_taps(threshold.weights, ink_trace),
+            is_modulated=base.is_modulated or is_palette,
+            span=base.span + float(np.abs(threshold.weights).sum()),
+        )
+    if isinstance(threshold, Sharpening):
+        gain = threshold.gain
+        if is_palette:
+            return ThresholdTables(error_gain=1 / (1 + gain), span=max(gain, 0))
+        return ThresholdTables(0.5 + gain / 2, -gain, is_modulated=True)
+    if isinstance(threshold, Random):
+        return _modulated(threshold.base, threshold.strength, "noise", 0.5)
+    if isinstance(threshold, _ForPalette):
+        tables = _patterned(threshold, is_palette)
+        sharpened = threshold_tables(Sharpening(threshold.gain), is_palette, ink_trace)
+        return replace(tables, error_gain=sharpened.error_gain, span=tables.span + sharpened.span)
+    if isinstance(threshold, ToneDependent):
+        return _patterned(threshold, is_palette)
+    span = abs(threshold - 0.5)
+    return ThresholdTables(threshold, is_modulated=is_palette and span > 0, span=span)
+
+
+@functools.lru_cache(maxsize=8)
+def _patterned(threshold: ToneDependent, is_palette: bool) -> ThresholdTables:
+    pattern = threshold.pattern
+    if pattern is None:
+        tables = _modulated(threshold.base, np.zeros(()), "position", 0)
+    else:
+        tables = _modulated(threshold.base, threshold.strength, "pattern", np.abs(pattern).max())
+        continued = np.pad(pattern.astype(np.float32), ((0, 0), (0, _ed.pattern_repeat)), "wrap")
+        tables = replace(tables, pattern=np.ascontiguousarray(continued))
+    slack = _PURE_COLOR if is_palette else 0
+    return replace(tables, pure=(slack, 1 - slack)) if threshold.keep_pure else tables
+
+
+def _modulated(
+    base: NDArray[np.float64], strength: NDArray[np.float64], carrier: str, peak: float
+) -> ThresholdTables:
+    span = float(np.max(np.abs(base - 0.5) + np.abs(strength) * peak))
+    if base.ndim == strength.ndim == 0:
+        return ThresholdTables(float(base), float(strength), carrier, True, span=span)
+    by_tone = np.zeros((256, 4), np.float32)
+    by_tone[:, 0], by_tone[:, 1] = base, strength
+    return ThresholdTables(carrier=carrier, is_modulated=True, by_tone=by_tone, span=span)

@@ -1,0 +1,34 @@
+# One source, built for each instruction set: its floats per vector, and its flags.
+backends = {'none': [1, []]}
+has_vectors = cc.compiles(
+  '''typedef float vf __attribute__((vector_size(16)));
+     typedef int vi __attribute__((vector_size(16)));
+     vi f(vf a) { return __builtin_convertvector(a, vi); }''',
+  name: 'portable vector types',
+)
+if has_vectors and host_machine.endian() == 'little' and cc.has_header('sched.h')
+  backends += {'baseline': [4, []]}
+  wide = {
+    'avx2': [8, ['-mavx2']],
+    'avx512': [16, ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']],
+  }
+  foreach name, backend : host_machine.cpu_family() == 'x86_64' ? wide : {}
+    if cc.has_multi_arguments(backend[1])
+      backends += {name: backend}
+    endif
+  endforeach
+endif
+
+libraries = []
+built = []
+foreach name, backend : backends
+  sources = ['_native/backend.c', '_native/feeds.c', '_native/samples.c']
+  libraries += static_library(
+    name,
+    name == 'none' ? sources : sources + ['_native/wavefront.c', '_native/segments.c'],
+    c_args: ['-DBACKEND=' + name, '-DLANES=@0@'.format(backend[0])] + backend[1],
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+  built += '-DHAVE_' + name
+endforeach

@@ -1,0 +1,72 @@
+"""Filters, kernels and thresholds as JSON. Each is its type's name and its arguments."""
+
+import functools
+import inspect
+from importlib import resources
+from typing import IO, Any, TypeAlias
+
+from .. import kernels, thresholds
+from .._shared import _json
+from .._shared._checks import check_name
+from . import Filter, Kernel
+
+Saved: TypeAlias = Filter | Kernel | thresholds._ThresholdObject
+
+_FORMAT = _json.Format("filter", version=1)
+
+_TYPES: dict[str, type] = {
+    "Filter": Filter,
+    "kernels.Fixed": kernels.Fixed,
+    "kernels.Gradient": kernels.Gradient,
+    "kernels.Matrix": kernels.Matrix,
+    "kernels.ToneDependent": kernels.ToneDependent,
+    "thresholds.Feedback": thresholds.Feedback,
+    "thresholds.Random": thresholds.Random,
+    "thresholds.Sharpening": thresholds.Sharpening,
+    "thresholds.ToneDependent": thresholds.ToneDependent,
+}
+
+
+def encode(saved: Saved) -> bytes:
+    """Return the file that holds a filter, a kernel or a threshold."""
+    if not isinstance(saved, Saved):
+        raise ValueError(
+            f"Only a Filter or an object from skhalftone.kernels or skhalftone.thresholds can be "
+            f"saved, not a {type(saved).__name__}. Wrap a name or an array in design.Filter."
+        )
+    return _FORMAT.encode(**_describe(saved))
+
+
+def decode(file: IO[bytes], name: str) -> Any:
+    """Return what `encode` was given. Constructors check the values, as they do a caller's."""
+    with _FORMAT.decoding(file, name) as fields:
+        return _build(fields)
+
+
+@functools.cache
+def shipped_filter(name: str) -> Filter:
+    """Return the filter that ``python -m skhalftone.design NAME`` makes."""
+    with resources.files("skhalftone").joinpath("_tables", f"{name}.json").open("rb") as file:
+        return decode(file, f"{name}.json")
+
+
+def _describe(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_describe, value))
+    for name, kind in _TYPES.items():
+        if isinstance(value, kind):
+            arguments = inspect.signature(kind).parameters
+            return {"type": name} | {key: _describe(getattr(value, key)) for key in arguments}
+    return value
+
+
+def _build(value: Any) -> Any:
+    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+        return tuple(map(_build, value))
+    if not isinstance(value, dict):
+        return value
+    kind = _TYPES[check_name(value["type"], _TYPES, "type")]
+    arguments = inspect.signature(kind).parameters
+    for key in value:
+        check_name(key, ["type", *arguments], "field")
+    return kind(**{key: _build(value[key]) for key in arguments})

@@ -1,0 +1,1 @@
+"""Arrays and Pillow images, on their way in and out."""

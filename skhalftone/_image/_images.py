@@ -1,0 +1,94 @@
+"""What counts as an image, and what its values mean."""
+
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._models._color import srgb_to_linear
+from .._shared._checks import check_flag, check_integer, check_values
+
+_SCALED_INTEGERS = {"u1", "u2", "u4", "i1", "i2"}
+
+
+def as_array(image: Any, *, color: bool = False) -> NDArray[Any]:
+    """Return an array of a dtype whose range is known, without copying or reading its values.
+
+    A Pillow image turns to gray unless `color` is set.
+    """
+    if is_pillow_image(image):
+        from ._pillow import pillow_to_array
+
+        return pillow_to_array(image, color=color)
+    if isinstance(image, np.ma.MaskedArray) and np.ma.is_masked(image):
+        raise ValueError("The image has masked pixels. Give them a value with image.filled(value).")
+    array = np.asarray(image)
+    check_dtype(array.dtype)
+    return array
+
+
+def is_pillow_image(image: object) -> bool:
+    """Return whether `image` is a Pillow image, without loading Pillow to find out."""
+    pillow = sys.modules.get("PIL.Image")
+    return pillow is not None and isinstance(image, pillow.Image)
+
+
+def check_dtype(dtype: np.dtype[Any]) -> None:
+    """Raise unless values of `dtype` have an agreed black and white."""
+    if dtype.kind in "bf" or dtype.str[1:] in _SCALED_INTEGERS:
+        return
+    if dtype.kind in "iu":
+        raise ValueError(
+            f"The range of an {dtype.name} image would be a guess. Use image.astype(np.uint8) for "
+            "values from 0 to 255, or divide by the value of white to get floats from 0 to 1."
+        )
+    raise ValueError(
+        f"An image must be an array of real numbers, not of {dtype}. Pass uint8, uint16 or floats "
+        "from 0 to 1; skhalftone.io.read reads a file."
+    )
+
+
+def as_float(image: Any, *, linear: bool = False, dtype: Any = np.float64) -> NDArray[Any]:
+    """Return a checked copy of `image` as floats in [0, 1], in linear light if `linear`."""
+    array = as_array(image)
+    check_values(array)
+    white = np.iinfo(array.dtype).max if array.dtype.kind in "iu" else 1
+    values = np.clip(np.divide(array, white, dtype=np.float64), 0, 1)
+    if check_flag(linear, "linear"):
+        values = srgb_to_linear(values)
+    return values.astype(dtype, copy=False)
+
+
+def is_sample_array(array: NDArray[Any]) -> bool:
+    """Return whether the engine reads `array` as it is."""
+    return array.dtype.char in "BHfd" and array.dtype.isnative and array.flags.aligned
+
+
+def as_samples(array: NDArray[Any]) -> NDArray[Any]:
+    """Return the same tones in an array that the engine reads, copying only if it must."""
+    if is_sample_array(array):
+        return array
+    if array.dtype.kind == "b":
+        return array * np.uint8(255)
+    if array.dtype.char in "BHfd":
+        return array.astype(array.dtype.char)
+    return as_float(array, dtype=np.float32)
+
+
+def check_channel_axis(shape: tuple[int, ...], channel_axis: int | None) -> int | None:
+    """Return `channel_axis` counted from the front, once it is known to fit the image's shape."""
+    if channel_axis is None and len(shape) == 3:
+        raise ValueError(
+            f"The image has shape {shape}, and its channels are not accounted for. Pass "
+            "channel_axis=-1 to take each channel by itself, or a palette, or turn it to gray "
+            "with skimage.color.rgb2gray."
+        )
+    if channel_axis is not None and len(shape) == 2:
+        raise ValueError(f"An image of shape {shape} has no channels. Leave channel_axis out.")
+    if len(shape) not in (2, 3):
+        raise ValueError(
+            f"An image must be 2-D, or 3-D with channels, but this one has shape {shape}. "
+            "Reshape it, or loop over its leading axes."
+        )
+    return None if channel_axis is None else check_integer(channel_axis, "channel_axis", -3, 2) % 3

@@ -1,0 +1,1 @@
+"""Models of colour, of the eye and of the printer."""
