@@ -1,10 +1,12 @@
 """What the speed benchmarks share."""
 
+import csv
 import os
 import platform
 import re
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -14,8 +16,10 @@ from PIL import Image
 from skimage import data
 
 import skhalftone as skh
+from skhalftone._engine._backends import current_backend
 
 Job = Callable[[], object]
+TABLES = Path(__file__).parents[1] / "doc" / "tables"
 
 
 def tiled(photo: np.ndarray, rows: int = 4096, columns: int = 4096) -> np.ndarray:
@@ -47,9 +51,33 @@ def best_times(*jobs: Job, seconds: float = 2) -> list[float]:
     return best
 
 
-def print_machine() -> None:
+def machine() -> str:
     info = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     processor = name[1] if name else platform.processor() or platform.machine()
-    print(f"{processor}, {os.cpu_count()} cores; Pillow {PIL.__version__}")
-    skh.show_config()
+    return f"{processor}, {os.cpu_count()} cores, {current_backend()}, Pillow {PIL.__version__}"
+
+
+def print_machine() -> None:
+    print(machine())
+
+
+def write_table(name: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Print a table, and store it for the manual.
+
+    ``doc/tables/NAME.csv`` holds the figures. ``doc/tables/NAME.rst`` shows them with the command
+    and the machine, so a page needs only ``.. include:: /tables/NAME.rst``.
+    """
+    lines = [[str(cell) for cell in line] for line in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)))
+    TABLES.mkdir(exist_ok=True)
+    with open(TABLES / f"{name}.csv", "w", newline="", encoding="utf-8") as file:
+        csv.writer(file, lineterminator="\n").writerows(lines)
+    command = " ".join(["python", f"benchmarks/{Path(sys.argv[0]).name}", *sys.argv[1:]])
+    (TABLES / f"{name}.rst").write_text(
+        f".. csv-table::\n   :file: /tables/{name}.csv\n   :header-rows: 1\n\n"
+        f"Measured by ``{command}`` on {machine()}.\n",
+        encoding="utf-8",
+    )

@@ -14,7 +14,7 @@ extensions = [
     "numpydoc",
 ]
 templates_path = ["_templates"]
-exclude_patterns = ["_build", "examples", "sg_execution_times.rst"]
+exclude_patterns = ["_build", "examples", "tables", "sg_execution_times.rst"]
 default_role = "py:obj"
 extlinks = {"doi": ("https://doi.org/%s", "DOI:%s")}
 
@@ -31,6 +31,9 @@ html_show_sourcelink = False
 sphinx_gallery_conf = {
     "examples_dirs": "examples",
     "gallery_dirs": "auto_examples",
+    "subsection_order": [
+        f"examples/{name}" for name in ("basics", "devices", "science", "papers", "composing")
+    ],
     "within_subsection_order": "FileNameSortKey",
     "download_all_examples": False,
     "write_computation_times": False,
