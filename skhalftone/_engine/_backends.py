@@ -6,7 +6,8 @@ import platform
 import numpy as np
 
 from .. import __version__, _ed
-from .._shared._checks import check_name, check_workers
+from .._shared._checks import check_name
+from .._shared._threads import check_workers
 
 _NAMES = ("none", "baseline", "avx2", "avx512")
 _AVAILABLE = _ed.backends()

@@ -7,8 +7,8 @@ import numpy as np
 from .. import _ed
 from .._image._images import as_samples, is_sample_array
 from .._run._jobs import Array, Job, Layout, Place, State
-from .._shared._checks import Seed, check_values, check_workers
-from .._shared._threads import run_together, take_turns
+from .._shared._checks import Seed, check_values
+from .._shared._threads import check_workers, run_together, take_turns
 from ._backends import current_backend
 from ._plan import Plan
 

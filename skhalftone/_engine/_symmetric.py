@@ -10,8 +10,8 @@ from .._filter import Filter, Kernel
 from .._image._images import as_samples
 from .._run._jobs import Array, Job, Layout, Place, State
 from .._shared import _weights
-from .._shared._checks import Seed, check_values, check_workers
-from .._shared._threads import call_each
+from .._shared._checks import Seed, check_values
+from .._shared._threads import call_each, check_workers
 from ._backends import current_backend
 from ._causal import draw_key, plane_key
 from ._orders import check_order, flat_order

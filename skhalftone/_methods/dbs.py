@@ -10,7 +10,8 @@ from .._image._dots import as_halftone
 from .._image._images import as_array, as_float, check_channel_axis
 from .._models._dot_overlap import check_rho
 from .._models._vision import Model
-from .._shared._checks import Seed, check_flag, check_integer, check_values, check_workers
+from .._shared._checks import Seed, check_flag, check_integer, check_values
+from .._shared._threads import check_workers
 from .._targets import Levels, Output, make_target
 
 _ANNEALING_SWEEPS = 50

@@ -10,9 +10,8 @@ from .._run import run
 from .._run._jobs import Array, Job, Layout, Place, State
 from .._screens._matrices import make_matrices
 from .._screens._rules import BlackOrWhite, Colors, Grays, Rule
-from .._shared._checks import check_workers
 from .._shared._docs import shared_docs
-from .._shared._threads import call_each
+from .._shared._threads import call_each, check_workers
 from .._targets import Levels, Output, Palette, make_target
 
 #: A thread pays for itself once it has this many of its rule's batches to do.

@@ -3,7 +3,6 @@
 import difflib
 import math
 import numbers
-import os
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -61,14 +60,6 @@ def check_values(array: NDArray[Any]) -> None:
             f"{high:g}. Divide by the value of white (often 255), or use "
             "skimage.exposure.rescale_intensity(image, out_range=(0, 1))."
         )
-
-
-def check_workers(workers: int | None) -> int:
-    """Return the number of threads to use: at most the cores available to the process."""
-    if workers is not None and check_integer(workers, "workers", 1) == 1:
-        return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(int(workers or cores or 1), cores or 1)
 
 
 def _bounds(low: float, high: float) -> str:

@@ -1,9 +1,20 @@
 """Plain threads for work that releases the GIL. None outlives a call, so forking is safe."""
 
+import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
+
+from ._checks import check_integer
+
+
+def check_workers(workers: int | None) -> int:
+    """Return the number of threads to use: at most the cores available to the process."""
+    if workers is not None and check_integer(workers, "workers", 1) == 1:
+        return 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(int(workers or cores or 1), cores or 1)
 
 
 def run_together(work: Callable[[], object], threads: int) -> None:

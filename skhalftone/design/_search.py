@@ -14,9 +14,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from tqdm import tqdm
 
-from .._shared._checks import Seed, check_flag, check_integer, check_workers
+from .._shared._checks import Seed, check_flag, check_integer
 from .._shared._docs import Function
-from .._shared._threads import take_turns
+from .._shared._threads import check_workers, take_turns
 from .._shared._weights import mirrored_levels
 from ._checkpoint import Checkpoint
 from ._optimizers import Problem, Vector, minimize
