@@ -1,7 +1,6 @@
 project(
   'skhalftone', 'c', 'cython',
-  version: '0.1.0',
-  license: 'BSD-3-Clause',
+  version: files('skhalftone/_version.txt'),
   meson_version: '>=1.3',
   default_options: ['buildtype=release', 'c_std=gnu11,c11'],
 )

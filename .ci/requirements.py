@@ -8,7 +8,7 @@ from pathlib import Path
 PYPROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())
 EXTRAS = {
     **PYPROJECT["project"]["optional-dependencies"],
-    "build": PYPROJECT["build-system"]["requires"],
+    "build": [*PYPROJECT["build-system"]["requires"], "ninja"],
 }
 
 

@@ -1,10 +1,11 @@
 """Halftoning for scientific Python: continuous-tone images in, dots out."""
 
 import importlib.util as _util
+from pathlib import Path as _Path
 
 import lazy_loader as _lazy
 
-__version__ = "0.1.0"
+__version__ = _Path(__file__).with_name("_version.txt").read_text("ascii").strip()
 
 if _util.find_spec(f"{__name__}._ed") is None:
     raise ImportError(

@@ -7,13 +7,15 @@ has_vectors = cc.compiles(
   name: 'portable vector types',
 )
 if has_vectors and host_machine.endian() == 'little' and cc.has_header('sched.h')
-  backends += {'baseline': [4, []]}
-  wide = {
-    'avx2': [8, ['-mavx2']],
-    'avx512': [16, ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']],
-  }
-  foreach name, backend : host_machine.cpu_family() == 'x86_64' ? wide : {}
-    if cc.has_multi_arguments(backend[1])
+  offered = {'baseline': [4, []]}
+  if host_machine.cpu_family() == 'x86_64'
+    offered += {
+      'avx2': [8, ['-mavx2']],
+      'avx512': [16, ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']],
+    }
+  endif
+  foreach name, backend : offered
+    if name in get_option('simd') and cc.has_multi_arguments(backend[1])
       backends += {name: backend}
     endif
   endforeach
