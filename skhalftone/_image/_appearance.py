@@ -4,7 +4,7 @@ import functools
 import io
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,11 @@ from PIL import Image
 
 from .._models._color import LUMA
 from .._shared._checks import check_values
+from ._range import white_of
+
+#: Red, green and blue in sRGB, from 0 to 1.
+Color: TypeAlias = tuple[float, float, float]
+WHITE: Color = (1, 1, 1)
 
 #: Conversions work on this many pixels at a time, so that their float copies stay small.
 _PIXELS_AT_ONCE = 1 << 18
@@ -29,47 +34,82 @@ class Encoding:
     palette: NDArray[Any] | None = None  #: if given, the other fields describe its entries
     profile: bytes | None = None  #: ICC
     gamma: float | None = None  #: as in PNG: a sample is light to this power
+    #: The highest value, if the file declares one that is not the dtype's own. `appearance` takes
+    #: samples that have been scaled by it.
+    maximum: int | None = None
 
 
-def white_of(dtype: np.dtype[Any]) -> int:
-    """Return the value that stands for white."""
-    return int(np.iinfo(dtype).max) if dtype.kind in "iu" else 1
+def appearance(
+    samples: NDArray[Any], encoding: Encoding, *, color: bool, background: Color | None = WHITE
+) -> NDArray[Any]:
+    """Return the picture on `background`: RGB if `color`, else 2-D gray.
 
-
-def appearance(samples: NDArray[Any], encoding: Encoding, *, color: bool) -> NDArray[Any]:
-    """Return the picture on white paper: RGB if `color`, else 2-D gray."""
+    With no background, the opacity follows the gray or RGB as one more channel.
+    """
     if samples.ndim == 2:
         samples = samples[..., None]
     if encoding.palette is not None:
-        table = appearance(encoding.palette[None], replace(encoding, palette=None), color=color)
+        entries = replace(encoding, palette=None)
+        table = appearance(encoding.palette[None], entries, color=color, background=background)
         return table[0][samples[..., 0]]
-    if not color and encoding == Encoding():
+    if background is not None and not color and encoding == Encoding():
         return samples[..., 0]
     if samples.dtype == bool:
         samples = samples * np.uint8(255)
+    if background is not None and color and encoding == Encoding("RGB"):
+        return samples[..., :3]
 
     rows, columns = samples.shape[:2]
-    picture = np.empty((rows, columns, 3 if color else 1), samples.dtype)
+    channels = 3 if color else 1
+    picture = np.empty((rows, columns, channels + (background is None)), samples.dtype)
     step = max(1, _PIXELS_AT_ONCE // max(1, columns))
     for top in range(0, rows if columns else 0, step):
-        shown = _on_white(samples[top : top + step], encoding)
-        picture[top : top + step] = shown if color else _to_gray(shown)
-    return picture if color else picture[..., 0]
+        colors, opacity = split_alpha(samples[top : top + step], encoding)
+        shown = _to_srgb(colors, encoding)
+        if background is None:
+            picture[top : top + step, :, -1:] = (
+                white_of(samples.dtype) if opacity is None else opacity
+            )
+        elif opacity is not None:
+            shown = _over(shown, opacity, background)
+        picture[top : top + step, :, :channels] = shown if color else _to_gray(shown)
+    return picture[..., 0] if picture.shape[2] == 1 else picture
 
 
-def _on_white(samples: NDArray[Any], encoding: Encoding) -> NDArray[Any]:
+def plates(samples: NDArray[Any], encoding: Encoding) -> NDArray[Any]:
+    """Return the four channels of CMYK samples as pictures, which are white where no ink goes."""
+    inks, opacity = split_alpha(samples, encoding)
+    paper = ~inks if inks.dtype == bool else white_of(inks.dtype) - inks
+    return paper if opacity is None else _over(paper, opacity, WHITE)
+
+
+def split_alpha(
+    samples: NDArray[Any], encoding: Encoding
+) -> tuple[NDArray[Any], NDArray[Any] | None]:
+    """Return the colours as if opaque, and their opacity, if any, in the same dtype."""
     channels = len(encoding.space)
     colors, white = samples[..., :channels], white_of(samples.dtype)
     if encoding.alpha is None:
-        shown = _to_srgb(colors, encoding)
         if encoding.key is None:
-            return shown
-        hidden = (colors == np.array(encoding.key)).all(axis=-1, keepdims=True)
-        return np.where(hidden, samples.dtype.type(white), shown)
-    opacity = samples[..., channels : channels + 1] / white
+            return colors, None
+        visible = (colors != np.array(encoding.key)).any(axis=-1, keepdims=True)
+        return colors, visible * samples.dtype.type(white)
+    opacity = samples[..., channels : channels + 1]
     if encoding.alpha == "premultiplied":
-        colors = _rounded(colors / np.where(opacity > 0, opacity, 1), samples.dtype)
-    return _rounded(_to_srgb(colors, encoding) * opacity + white * (1 - opacity), samples.dtype)
+        colors = _rounded(colors / np.where(opacity > 0, opacity / white, 1), samples.dtype)
+    return colors, opacity
+
+
+def changes_colors(profile: bytes | None, space: str) -> bool:
+    """Return whether an ICC profile makes values mean something other than sRGB."""
+    return bool(profile and _transform(profile, space))
+
+
+def _over(colors: NDArray[Any], opacity: NDArray[Any], background: Color) -> NDArray[Any]:
+    white = white_of(colors.dtype)
+    share = opacity / white
+    behind = background[0] if len(set(background)) == 1 else np.array(background)
+    return _rounded(colors * share + behind * white * (1 - share), colors.dtype)
 
 
 def _to_srgb(colors: NDArray[Any], encoding: Encoding) -> NDArray[Any]:

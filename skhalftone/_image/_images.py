@@ -49,6 +49,16 @@ def check_dtype(dtype: np.dtype[Any]) -> None:
     )
 
 
+def has_known_range(image: NDArray[Any]) -> bool:
+    """Return whether the methods take `image` as it is."""
+    try:
+        check_dtype(image.dtype)
+        check_values(image)
+    except ValueError:
+        return False
+    return True
+
+
 def as_float(image: Any, *, linear: bool = False, dtype: Any = np.float64) -> NDArray[Any]:
     """Return a checked copy of `image` as floats in [0, 1], in linear light if `linear`."""
     array = as_array(image)

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import json
 import os
+import re
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -11,6 +12,14 @@ import numpy as np
 
 #: Longer files are refused unread. A filter with a 1024 x 1024 pattern of floats takes a third.
 MAX_BYTES = 64 * 2**20
+#: Lists and objects may lie this deep inside each other. A filter needs a quarter of it.
+MAX_DEPTH = 32
+#: A parsed list takes 30 times the bytes of its text, so the size alone would not bound memory.
+MAX_CONTAINERS = 2**21
+
+# A string that is never closed runs to the end, so that no text is searched twice.
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -38,8 +47,8 @@ class Format:
         if len(content) > MAX_BYTES:
             raise ValueError(f"{foreign}: it is larger than {MAX_BYTES >> 20} MiB.")
         try:
-            fields = json.loads(content, object_pairs_hook=_unique)  # finds the encoding itself
-        except (ValueError, RecursionError) as error:
+            fields = parse(content)
+        except ValueError as error:
             raise ValueError(
                 f"{foreign}, or it is damaged: it cannot be read as JSON ({error})."
             ) from None
@@ -61,6 +70,19 @@ class Format:
             cause = str(error)  # it may quote a whole table
             cause = cause if len(cause) <= 400 else f"{cause[:300]} ..."
             raise ValueError(f"{name!r} is damaged: {cause}") from None
+
+
+def parse(content: bytes | str) -> Any:
+    """Return the value of a JSON text, or raise a ValueError if it is bad or past the limits."""
+    if isinstance(content, bytes):
+        content = content.decode(json.detect_encoding(content))
+    brackets = _STRING.sub("", content).encode("ascii", "ignore").translate(None, _NOT_BRACKETS)
+    if len(brackets) > 2 * MAX_CONTAINERS:
+        raise ValueError(f"it has more than {MAX_CONTAINERS:,} lists and objects")
+    opens = np.isin(np.frombuffer(brackets, np.uint8), list(b"[{"))
+    if np.where(opens, 1, -1).cumsum().max(initial=0) > MAX_DEPTH:
+        raise ValueError(f"it is nested more than {MAX_DEPTH} deep")
+    return json.loads(content, object_pairs_hook=_unique)
 
 
 def check_path(path: Any, name: str = "path") -> str:

@@ -25,12 +25,27 @@ class Frame:
     held_pixels: int  #: how many `bands` decodes at once
     dpi: Dpi | None = None
     orientation: int = 1  #: as in EXIF
+    has_alpha: bool = False
+    is_cmyk: bool = False
+    duration: Callable[[], float] | None = None  #: in milliseconds; it may have to decode
+    #: Takes whether gray will do, and the most by which each side may shrink. Returns the same
+    #: picture in a form that is quicker to decode.
+    draft: Callable[[bool, float], "Frame"] | None = None
+
+
+@dataclass(frozen=True)
+class Animation:
+    """How a viewer plays a file."""
+
+    frames: range  #: all of them, but for the still picture with which a PNG may begin
+    loop: int | None  #: as in GIF: None plays once, 0 for ever, and n repeats n times
 
 
 class Reader(Protocol):
     """The frames of an open file."""
 
     count: int
+    animation: Animation | None
 
     def frame(self, index: int) -> Frame: ...
 

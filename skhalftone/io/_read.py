@@ -4,16 +4,19 @@ import contextlib
 import os
 import shutil
 import tempfile
+import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, BinaryIO, TypeAlias
 
-import numpy as np
 from numpy.typing import NDArray
 
-from .._image._appearance import Encoding, appearance, white_of
+from .._image._images import has_known_range
+from .._image._range import Limit, check_limit
 from .._shared._checks import check_flag, check_integer
-from ._frame import Band, Dpi, Reader
+from ._frame import Reader
+from ._read_picture import RANGE_REMEDY, Picture, Reading, naming
+from ._read_picture import check_pixels as check_pixels
 from ._read_pillow import PillowReader
 from ._read_pnm import MAGIC as PNM_MAGIC
 from ._read_pnm import PnmReader
@@ -24,16 +27,6 @@ MAX_PIXELS = 1_000_000_000
 File: TypeAlias = str | os.PathLike[str] | BinaryIO
 
 _TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-#: For each EXIF orientation: whether to transpose, then the steps along rows and columns.
-_UPRIGHT = {
-    2: (False, 1, -1),
-    3: (False, -1, -1),
-    4: (False, -1, 1),
-    5: (True, 1, 1),
-    6: (True, 1, -1),
-    7: (True, -1, -1),
-    8: (True, -1, 1),
-}
 
 
 @dataclass(frozen=True)
@@ -68,6 +61,8 @@ def read(
     *,
     color: bool = False,
     frame: int | None = None,
+    black: Limit = None,
+    white: Limit = None,
     use_profile: bool = True,
     max_pixels: int = MAX_PIXELS,
 ) -> NDArray[Any]:
@@ -81,6 +76,12 @@ def read(
         Return RGB, even from a gray file. By default colour turns to gray.
     frame : int, optional
         Which page or frame, from 0. Required if the file has several; `info` counts them.
+    black, white : float or "auto", optional
+        The values in the file that are to be black and white, for data that does not fill its
+        dtype: a 12-bit camera, a CT scan, floats in physical units. Values beyond them are
+        clipped. ``white="auto"`` takes both from the data, and lets the darkest and the brightest
+        0.1% clip. By default black is 0, and white is the maximum that the file declares, or else
+        that of its dtype (1 for floats).
     use_profile : bool, optional
         Convert to sRGB by the embedded ICC profile or PNG gamma. False takes values as stored.
     max_pixels : int, optional
@@ -90,7 +91,7 @@ def read(
     -------
     image : (M, N) or (M, N, 3) ndarray
         The picture at the file's depth: bool for black and white, else as a rule uint8, uint16
-        or floats.
+        or floats. With `black` or `white` it is float32, from 0 to 1.
 
     Raises
     ------
@@ -98,13 +99,21 @@ def read(
         If the file is not an image, is damaged or too large, or has several frames and none was
         chosen. The message names the file.
 
+    Warns
+    -----
+    UserWarning
+        If the data needs `black` or `white` to be seen, and neither is given.
+
     Examples
     --------
     >>> import io
     >>> import skhalftone as skh
     >>> skh.io.read(io.BytesIO(b"P5 3 1 15 " + bytes([0, 5, 15])))
     array([[  0,  85, 255]], dtype=uint8)
+    >>> skh.io.read(io.BytesIO(b"P5 3 1 255 " + bytes([10, 11, 14])), white="auto")
+    array([[0.  , 0.25, 1.  ]], dtype=float32)
     """
+    black, white = check_limit(black, "black"), check_limit(white, "white")
     color, use_profile = check_flag(color, "color"), check_flag(use_profile, "use_profile")
     max_pixels = check_integer(max_pixels, "max_pixels", 1)
     with open_image(file) as source:
@@ -114,7 +123,14 @@ def read(
                 f"{source.count - 1}."
             )
         picture = source.picture(0 if frame is None else frame)
-        return picture.array(Reading(color, use_profile, max_pixels))
+        image = picture.array(Reading(color, use_profile, max_pixels, white, black))
+    if not has_known_range(image):
+        warnings.warn(
+            f"{source.name}: its {image.dtype.name} values cannot be halftoned as they are, since "
+            f"their range is unknown. {RANGE_REMEDY}.",
+            stacklevel=2,
+        )
+    return image
 
 
 def info(file: File, *, frame: int = 0) -> Info:
@@ -146,86 +162,30 @@ def info(file: File, *, frame: int = 0) -> Info:
         return Info(picture.shape, picture.dpi, source.count)
 
 
-def check_pixels(pixels: int, max_pixels: int, name: str) -> None:
-    """Raise if `pixels` are too many to hold in memory."""
-    if pixels > max_pixels:
-        raise ValueError(
-            f"{name}: {pixels:,} pixels at once are past the limit of {max_pixels:,}. If the "
-            "memory is there, raise max_pixels (--max-pixels in the command)."
-        )
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How to decode a picture."""
-
-    color: bool
-    use_profile: bool
-    max_pixels: int
-    white: float | None = None  #: the sample that stands for white, if not the dtype's own
-
-
-class Picture:
-    """One upright frame of an open file."""
-
-    def __init__(self, reader: Reader, index: int, name: str) -> None:
-        self.name = name
-        with _naming(name):
-            self._frame = frame = reader.frame(index)
-            if 0 in frame.shape:
-                raise ValueError("the picture has no pixels")
-        self._turn = _UPRIGHT.get(frame.orientation)
-        self.shape, self.dpi = frame.shape, frame.dpi
-        if self._turn and self._turn[0]:
-            self.shape, self.dpi = frame.shape[::-1], _swapped(frame.dpi)
-
-    def array(self, how: Reading) -> NDArray[Any]:
-        """Return the whole picture."""
-        check_pixels(self.shape[0] * self.shape[1], how.max_pixels, self.name)
-        rows, top, whole = self._frame.shape[0], 0, np.empty(0)
-        for band in self._stored_bands(how):
-            if len(band) == rows:
-                whole = band
-                continue
-            if top == 0:
-                whole = np.empty((rows, *band.shape[1:]), band.dtype)
-            whole[top : top + len(band)] = band
-            top += len(band)
-        if self._turn:
-            transpose, down, across = self._turn
-            whole = (whole.swapaxes(0, 1) if transpose else whole)[::down, ::across]
-        return np.require(whole, requirements=["C", "W"])
-
-    def bands(self, how: Reading) -> Iterator[NDArray[Any]]:
-        """Yield the rows from the top down, in as small bands as the file allows."""
-        if self._turn:
-            yield self.array(how)
-        else:
-            yield from self._stored_bands(how)
-
-    def _stored_bands(self, how: Reading) -> Iterator[NDArray[Any]]:
-        check_pixels(self._frame.held_pixels, how.max_pixels, self.name)
-        with _naming(self.name):
-            for samples, encoding in self._frame.bands():
-                if not how.use_profile:
-                    encoding = replace(encoding, profile=None, gamma=None)
-                if how.white is not None:
-                    samples, encoding = _rescaled(samples, encoding, how.white)
-                yield appearance(samples, encoding, color=how.color)
-
-
 class Source:
-    """An open image file."""
+    """An open image file.
+
+    Attributes
+    ----------
+    count : int
+        The number of pages or frames.
+    animation : Animation or None
+        The frames to play and how often, unless the file is a still or a list of pages. Each
+        `picture` is the whole canvas as a viewer shows it then, and has a `duration`. Taken in
+        order, each is decoded once, and only one is held.
+    """
 
     def __init__(self, file: BinaryIO, name: str) -> None:
         self.name = name
-        with _naming(name):
+        with naming(name):
             self._reader = _reader_for(file)
-        self.count = self._reader.count
+        self.count, self.animation = self._reader.count, self._reader.animation
 
     def picture(self, index: int) -> Picture:
         index = check_integer(index, f"{self.name}: frame", 0, self.count - 1)
-        return Picture(self._reader, index, self.name)
+        with naming(self.name):
+            frame = self._reader.frame(index)
+        return Picture(frame, self.name)
 
 
 @contextlib.contextmanager
@@ -257,37 +217,3 @@ def _reader_for(file: BinaryIO) -> Reader:
 
         return TiffReader(file)
     return PillowReader(file)
-
-
-def _rescaled(samples: NDArray[Any], encoding: Encoding, white: float) -> Band:
-    """Return floats on which `white` is 1. Alpha keeps its own scale."""
-    samples = np.atleast_3d(samples)
-    if encoding.palette is not None:
-        samples = encoding.palette[samples[..., 0]]
-    if not np.isfinite(samples).all():
-        raise ValueError("holds NaN or infinity. Replace them first")
-    scales = np.full(samples.shape[2], white_of(samples.dtype), np.float64)
-    scales[: len(encoding.space)] = white
-    scaled = np.divide(samples, scales, dtype=np.float32)
-    scaled.clip(0, 1, out=scaled)
-    if encoding.key is not None:
-        scaled[(samples == np.array(encoding.key)).all(axis=-1)] = 1
-    return scaled, replace(encoding, palette=None, key=None)
-
-
-def _swapped(dpi: Dpi | None) -> Dpi | None:
-    return None if dpi is None else (dpi[1], dpi[0])
-
-
-@contextlib.contextmanager
-def _naming(name: str) -> Iterator[None]:
-    """Turn whatever a decoder raises on a bad file into a ValueError that names the file."""
-    try:
-        yield
-    except (MemoryError, Warning):
-        raise
-    except ValueError as error:
-        raise ValueError(f"{name}: {str(error).rstrip('.')}.") from error
-    except Exception as error:
-        cause = str(error).rstrip(".") or type(error).__name__
-        raise ValueError(f"{name}: the file is damaged or cut off ({cause}).") from error

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
+from .._image._appearance import changes_colors
 from .._image._pillow import pillow_samples
-from ._frame import Band, Frame, read_exactly, stated_dpi
+from ._frame import Animation, Band, Frame, read_exactly, stated_dpi
 
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "WEBP", "AVIF", "JPEG2000")
 _PNG_DEPTH_OFFSET = 24
@@ -24,15 +25,47 @@ class PillowReader:
         self._image = _open(file)
         # The further pictures in a camera's JPEG are previews and gain maps, not pages.
         self.count = 1 if self._image.format == "MPO" else getattr(self._image, "n_frames", 1)
+        self.animation = _animation(self._image, self.count)
 
     def frame(self, index: int) -> Frame:
         image = self._image
-        return Frame(
+        frame = Frame(
             (image.height, image.width),
             lambda: self._bands(index),
             image.height * image.width,
             stated_dpi(*image.info.get("dpi", (0, 0))),
             _orientation(image),
+            image.has_transparency_data or self.animation is not None,
+            image.mode == "CMYK",
+            (lambda: self._duration(index)) if self.animation else None,
+        )
+        if image.format in ("JPEG", "MPO"):
+            return replace(frame, draft=lambda gray, most: self._draft(frame, gray, most))
+        return frame
+
+    def _duration(self, index: int) -> float:
+        self._image.seek(index)
+        self._image.load()  # WebP tells only then
+        return float(self._image.info.get("duration", 0))
+
+    def _draft(self, frame: Frame, gray: bool, most: float) -> Frame:
+        rows, columns = frame.shape
+        # Were a side not a multiple of the factor, the last pixel would stretch the picture.
+        factor = next((n for n in (8, 4, 2) if n <= most and rows % n == columns % n == 0), 1)
+        rows, columns = rows // factor, columns // factor
+
+        def bands() -> Iterator[Band]:
+            image = _open(self._file)
+            profile = image.info.get("icc_profile")
+            luma = gray and image.mode == "RGB" and not changes_colors(profile, "RGB")
+            image.draft("L" if luma else None, (columns, rows))
+            samples, encoding = pillow_samples(image)
+            del image
+            yield samples, replace(encoding, profile=None) if luma else encoding
+
+        dpi = frame.dpi and (frame.dpi[0] / factor, frame.dpi[1] / factor)
+        return replace(
+            frame, shape=(rows, columns), bands=bands, held_pixels=rows * columns, dpi=dpi
         )
 
     def _bands(self, index: int) -> Iterator[Band]:
@@ -53,6 +86,16 @@ class PillowReader:
             self._image = _open(self._file)  # lets go of Pillow's copy of the pixels
             del image
         yield samples, encoding
+
+
+def _animation(image: Image.Image, count: int) -> Animation | None:
+    if count == 1:
+        return None
+    frames = range(int(image.info.get("default_image", False)), count)
+    if image.format == "GIF":
+        return Animation(frames, image.info.get("loop"))
+    plays = image.info.get("loop", 0)
+    return Animation(frames, None if plays == 1 else max(plays - 1, 0))
 
 
 def _open(file: BinaryIO) -> Any:

@@ -8,8 +8,8 @@ from typing import BinaryIO
 import numpy as np
 
 from .._image._appearance import Encoding
-from ._bits import unpack, widen
-from ._frame import Band, Frame, band_rows, read_exactly
+from ._bits import unpack
+from ._frame import Animation, Band, Frame, band_rows, read_exactly
 
 MAGIC = (b"P4", b"P5", b"P6")
 
@@ -22,6 +22,8 @@ _LONGEST_HEADER = 1 << 16
 
 class PnmReader:
     """The images in a file, which may hold several one after another."""
+
+    animation: Animation | None = None
 
     def __init__(self, file: BinaryIO) -> None:
         self._frames: list[Frame] = []
@@ -50,7 +52,7 @@ def _frame(
     """Return the image whose samples begin at `start`, and where they end."""
     if not 1 <= white <= 65535:
         raise ValueError(f"the maximum value is {white}, outside 1 to 65535")
-    encoding = Encoding("RGB" if kind == 6 else "L")
+    encoding = Encoding("RGB" if kind == 6 else "L", maximum=white)
     dtype = np.dtype(">u2" if white > 255 else "u1")
     row_bytes = -(-columns // 8) if kind == 4 else columns * len(encoding.space) * dtype.itemsize
     step = band_rows(columns)
@@ -63,6 +65,6 @@ def _frame(
             if kind == 4:
                 samples = unpack(~samples, 1, columns)  # a set bit is ink
             samples = samples.astype(samples.dtype.newbyteorder("="), copy=False)
-            yield widen(samples, white).reshape(count, columns, -1), encoding
+            yield samples.reshape(count, columns, -1), encoding
 
     return Frame((rows, columns), bands, min(step, rows) * columns), start + rows * row_bytes

@@ -2,6 +2,7 @@
 
 import copy
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, BinaryIO, Literal
@@ -10,10 +11,10 @@ import numpy as np
 import tifffile
 from tifffile import PHOTOMETRIC
 
-from .._image._appearance import Encoding, white_of
+from .._image._appearance import Encoding
 from .._image._pillow import pillow_samples
-from ._bits import widen
-from ._frame import Band, Dpi, Frame, read_exactly, stated_dpi
+from .._image._range import white_of
+from ._frame import Animation, Band, Dpi, Frame, read_exactly, stated_dpi
 from ._libtiff import Tag, load_page
 from ._tiff_samples import BYTE_COMPRESSIONS, PageSamples, has_imagecodecs
 
@@ -26,10 +27,14 @@ _SPACES: dict[int, Literal["L", "RGB", "CMYK"]] = {
     PHOTOMETRIC.YCBCR: "RGB",  # once the JPEG codec has converted it
 }
 _ALPHAS: dict[int, Literal["premultiplied", "straight"]] = {1: "premultiplied", 2: "straight"}
+_OME_BITS = re.compile(r"""\sSignificantBits=["'](\d\d?)["']""")
+_CAMERA_MAXIMA = [(1 << bits) - 1 for bits in range(8, 17)]
 
 
 class TiffReader:
     """The pages of a file, without its thumbnails and masks."""
+
+    animation: Animation | None = None
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
@@ -55,6 +60,8 @@ class TiffReader:
             raise ValueError("the page is a volume. Read it with tifffile and pick a plane")
         shape, dpi = (page.imagelength, page.imagewidth), _dpi(page)
         orientation = int(page.tags.valueof(Tag.ORIENTATION, 1))
+        has_alpha = bool(page.extrasamples) and page.extrasamples[0] in _ALPHAS
+        is_cmyk = page.photometric == PHOTOMETRIC.SEPARATED
         if _can_stream(page):
             samples, encoding = PageSamples(self._file, page), _encoding(page)
             return Frame(
@@ -63,10 +70,14 @@ class TiffReader:
                 samples.held_pixels,
                 dpi,
                 orientation,
+                has_alpha,
+                is_cmyk,
             )
         if orientation in (5, 6, 7, 8):  # Pillow turns the page itself
             shape, dpi = shape[::-1], dpi and dpi[::-1]
-        return Frame(shape, lambda: self._whole_page(page), shape[0] * shape[1], dpi)
+        return Frame(
+            shape, lambda: self._whole_page(page), shape[0] * shape[1], dpi, 1, has_alpha, is_cmyk
+        )
 
     def _whole_page(self, page: Any) -> Iterator[Band]:
         try:
@@ -127,20 +138,34 @@ def _encoding(page: Any) -> Encoding:
 
 def _bands(page: Any, source: PageSamples, encoding: Encoding) -> Iterator[Band]:
     colors = _color_map(page) if page.photometric == PHOTOMETRIC.PALETTE else None
+    maximum = _maximum(page, source)
+    white = maximum or white_of(page.dtype)
     for samples in source:
-        if colors is not None and encoding.alpha is None:
+        if colors is None:
+            if page.photometric == PHOTOMETRIC.MINISWHITE:
+                samples[..., 0] = white - samples[..., 0]
+            yield samples, replace(encoding, maximum=maximum)
+        elif encoding.alpha is None:
             yield samples, replace(encoding, palette=colors)
-            continue
-        indices = samples[..., 0]
-        if page.bitspersample != 8 * samples.dtype.itemsize:
-            samples = widen(samples, (1 << page.bitspersample) - 1)
-        if colors is not None:
-            opacity = samples[..., 1] / white_of(samples.dtype) * white_of(colors.dtype)
-            samples = np.dstack([colors[indices], np.rint(opacity).astype(colors.dtype)])
-        elif page.photometric == PHOTOMETRIC.MINISWHITE:
-            gray = samples[..., 0]
-            gray[...] = ~gray if gray.dtype == bool else white_of(gray.dtype) - gray
-        yield samples, encoding
+        else:
+            opacity = np.rint(samples[..., 1] / white * white_of(colors.dtype))
+            yield np.dstack([colors[samples[..., 0]], opacity.astype(colors.dtype)]), encoding
+
+
+def _maximum(page: Any, source: PageSamples) -> int | None:
+    """Return the value of white, if the page has or declares fewer bits than its dtype."""
+    if page.bitspersample != 8 * page.dtype.itemsize:
+        return (1 << page.bitspersample) - 1
+    if page.dtype not in (np.uint16, np.uint32) or page.photometric == PHOTOMETRIC.PALETTE:
+        return None
+    declared = page.tags.valueof(Tag.MAX_SAMPLE_VALUE, 0)
+    declared = max(declared) if isinstance(declared, tuple) else declared
+    if bits := _OME_BITS.search(page.parent.pages.first.description):
+        declared = (1 << int(bits[1])) - 1
+    # The tag may also be a mere statistic, and cameras may shift their bits to the top.
+    if declared in _CAMERA_MAXIMA and all(band.max() <= declared for band in source):
+        return int(declared)
+    return None
 
 
 def _color_map(page: Any) -> Any:
