@@ -4,27 +4,28 @@ import argparse
 import itertools
 import os
 import sys
-import unicodedata
 from pathlib import Path
 
 from ..io._encoders import FORMATS
-from ..io._read import File, Source, open_image
+from ..io._read import Source, open_image
 from ..io._write import choose_format
 from ._convert import Converter
 from ._messages import FAILURES, describe, say
-
-_PIPE = "-"
+from ._paths import PIPE, expanded, has_wildcard, identity, input_file, is_folder, spelling
 
 
 def run(arguments: argparse.Namespace) -> bool:
     """Convert every input, and return whether all succeeded."""
     *inputs, output = arguments.files
-    if output != _PIPE and (os.path.isdir(output) or output.endswith(("/", os.sep))):
+    if has_wildcard(output):
+        raise ValueError(f"The output {output} holds a wildcard. Name a file or a folder.")
+    inputs = expanded(inputs)
+    if is_folder(output):
         return _into_folder(inputs, output, arguments)
     if len(inputs) == 1:
         _into_file(inputs[0], output, arguments)
         return True
-    if output == _PIPE or os.path.exists(output) or Path(output).suffix:
+    if output == PIPE or os.path.exists(output) or Path(output).suffix:
         raise ValueError(
             f"Several inputs need a folder as the last argument, not {output}. End its name with /."
         )
@@ -32,20 +33,20 @@ def run(arguments: argparse.Namespace) -> bool:
 
 
 def _into_file(path: str, output: str, arguments: argparse.Namespace) -> None:
-    format_name = choose_format(output, arguments.format or ("png" if output == _PIPE else None))
+    format_name = choose_format(output, arguments.format or ("png" if output == PIPE else None))
     converter = Converter(arguments, format_name)
-    if output == _PIPE and (not sys.stdout or sys.stdout.isatty()):
+    if output == PIPE and (not sys.stdout or sys.stdout.isatty()):
         raise ValueError("Standard output is not a file or a pipe. Redirect it, or name a file.")
-    if (identity := _identity(path, 0)) and identity == _identity(output, 1):
+    if (same := identity(path, 0)) and same == identity(output, 1):
         raise ValueError(f"{output} is the input itself. Choose another name for the output.")
-    with open_image(_input(path)) as source:
+    with open_image(input_file(path)) as source:
         frames = _frames(source, arguments)
         if len(frames) > 1 and format_name != "tiff":
             raise ValueError(
                 f"{source.name}: has {source.count} pages or frames. Choose one with --frame, "
                 "write a TIFF, or name a folder as the output."
             )
-        converter.convert(source, frames, sys.stdout.buffer if output == _PIPE else output)
+        converter.convert(source, frames, output)
 
 
 def _into_folder(inputs: list[str], folder: str, arguments: argparse.Namespace) -> bool:
@@ -55,11 +56,11 @@ def _into_folder(inputs: list[str], folder: str, arguments: argparse.Namespace) 
     names = _Names(folder, FORMATS[format_name].suffixes[0], inputs)
     failed = 0
     for path in converter.counting(inputs, "file"):
-        stem = "stdin" if path == _PIPE else Path(path).stem
+        stem = "stdin" if path == PIPE else Path(path).stem
         # Claimed even if the file is bad, so that the other names do not depend on that.
         output = names.claim(stem, path)
         try:
-            with open_image(_input(path)) as source:
+            with open_image(input_file(path)) as source:
                 frames = _frames(source, arguments)
                 if len(frames) == 1 or format_name == "tiff":
                     converter.convert(source, frames, output)
@@ -79,43 +80,19 @@ class _Names:
 
     def __init__(self, folder: str, suffix: str, inputs: list[str]) -> None:
         self._folder, self._suffix = folder, suffix
-        self._inputs = {_identity(path, 0) for path in inputs} - {None}
-        self._taken = {_spelling(path) for path in inputs}
+        self._inputs = {identity(path, 0) for path in inputs} - {None}
+        self._taken = {spelling(path) for path in inputs}
 
     def claim(self, stem: str, source: str) -> str:
         for number in itertools.count(1):
             name = stem if number == 1 else f"{stem}-{number}"
             path = os.path.join(self._folder, name + self._suffix)
-            if _spelling(path) not in self._taken and _identity(path, 1) not in self._inputs:
+            if spelling(path) not in self._taken and identity(path, 1) not in self._inputs:
                 break
-        self._taken.add(_spelling(path))
+        self._taken.add(spelling(path))
         if number > 1:
             say(f"{source} goes to {path}, since {stem}{self._suffix} is taken")
         return path
-
-
-def _spelling(path: str) -> str:
-    """Return the path as the most forgiving file system would compare it."""
-    return unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
-
-
-def _identity(path: str, descriptor: int) -> tuple[int, int] | None:
-    """Return what all names of one regular file share. A pipe stands for `descriptor`."""
-    file = descriptor if path == _PIPE else path
-    if not os.path.isfile(file):
-        return None
-    status = os.stat(file)
-    return status.st_dev, status.st_ino
-
-
-def _input(path: str) -> File:
-    if path != _PIPE:
-        if os.path.isdir(path):
-            raise ValueError(f"{path}: is a folder. Name its files: {os.path.join(path, '*')}")
-        return path
-    if not sys.stdin or sys.stdin.isatty():
-        raise ValueError("Nothing is on standard input. Pipe a picture in, or name a file.")
-    return sys.stdin.buffer
 
 
 def _frames(source: Source, arguments: argparse.Namespace) -> list[int]:

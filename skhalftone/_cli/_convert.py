@@ -1,11 +1,12 @@
 """From frames of an input file to one output file."""
 
 import argparse
+import contextlib
 import copy
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, BinaryIO
 
 from numpy.typing import NDArray
 
@@ -13,10 +14,12 @@ from .._registry import DEFAULT_METHOD, METHODS
 from .._shared._checks import check_number
 from ..io._encoders import FORMATS
 from ..io._page import Page
-from ..io._read import File, Picture, Source
-from ..io._write import DPI_RANGE, check_dpi, check_format, open_output
+from ..io._read import Picture, Source
+from ..io._write import DPI_RANGE, check_dpi, check_format
 from ..io._write_tiff import write_tiff_pages
+from ._backup import replacing
 from ._messages import is_terminal
+from ._paths import PIPE
 from ._prepare import Prepared
 from ._recipe import Recipe, make_recipe, takes
 from ._sheet import PANEL_SIZE, default_recipes, make_sheet
@@ -30,6 +33,7 @@ class Converter:
 
     def __init__(self, arguments: argparse.Namespace, format_name: str) -> None:
         self._arguments, self._format = arguments, FORMATS[format_name]
+        self._format_name = format_name
         self._recipes = _recipes(arguments)
         self._dpi = None if arguments.dpi is None else check_dpi(arguments.dpi)
         if arguments.white is not None:
@@ -45,9 +49,9 @@ class Converter:
         )
         self._shows_progress = not arguments.quiet and is_terminal(sys.stderr)
 
-    def convert(self, source: Source, frames: Sequence[int], output: File) -> None:
+    def convert(self, source: Source, frames: Sequence[int], output: str) -> None:
         """Write one frame, or several to a TIFF."""
-        with open_output(output) as file:
+        with self._open(output, source.name) as file:
             if len(frames) == 1:
                 self._format.encode(file, self._page(source.picture(frames[0])), **self._options)
             else:
@@ -58,6 +62,12 @@ class Converter:
     def counting(self, items: Sequence[Any], unit: str) -> Iterable[Any]:
         """Return the items, with a progress bar at a terminal."""
         return _bar(items, unit=unit) if self._shows_progress and len(items) > 1 else items
+
+    def _open(self, path: str, source: str) -> contextlib.AbstractContextManager[BinaryIO]:
+        if path == PIPE:
+            return contextlib.nullcontext(sys.stdout.buffer)
+        colors = self._recipes[0].colors
+        return replacing(path, source, self._format_name, 2 if colors is None else len(colors))
 
     def _page(self, picture: Picture) -> Page:
         arguments = self._arguments

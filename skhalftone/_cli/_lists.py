@@ -1,5 +1,6 @@
 """The lists of methods and palettes."""
 
+import argparse
 import inspect
 import shutil
 import textwrap
@@ -10,7 +11,14 @@ from .._screens._matrices import MATRICES
 from ._recipe import method_options
 
 
-def print_methods() -> None:
+def run(arguments: argparse.Namespace) -> bool:
+    """Print the lists that the arguments ask for."""
+    for name in dict.fromkeys(arguments.lists):
+        {"methods": _print_methods, "palettes": _print_palettes}[name]()
+    return True
+
+
+def _print_methods() -> None:
     print("Methods, with the defaults of what --option can set:")
     for name, method in METHODS.items():
         if name not in MATRICES and name not in kernels.names():
@@ -27,7 +35,7 @@ def print_methods() -> None:
     _print_row("", _defaults(kernels.names()[0]))
 
 
-def print_palettes() -> None:
+def _print_palettes() -> None:
     width = max(map(len, palettes.names())) + 1
     for name in palettes.names():
         print(f"{name:{width}}", *(f"#{color.tobytes().hex()}" for color in palettes.get(name)))

@@ -2,9 +2,11 @@
 
 import argparse
 import ast
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from ._messages import printable
 
 _EXAMPLES = """\
 examples:
@@ -20,10 +22,21 @@ examples:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
+        self.exit(2, f"{self.prog}: error: {printable(message)} (see {self.prog} --help)\n")
 
 
-def make_parser() -> argparse.ArgumentParser:
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Return the arguments, or exit with status 2."""
+    parser = _make_parser()
+    arguments = parser.parse_intermixed_args(argv)
+    if arguments.lists and arguments.files:
+        parser.error("a list takes no files")
+    if not arguments.lists and len(arguments.files) < 2:
+        parser.error("give an INPUT and an OUTPUT")
+    return arguments
+
+
+def _make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="skhalftone",
         usage="%(prog)s INPUT OUTPUT [options]\n       %(prog)s INPUT... FOLDER [options]",
@@ -35,8 +48,20 @@ def make_parser() -> argparse.ArgumentParser:
     add: Any = parser.add_argument
     add("files", nargs="*", metavar="INPUT OUTPUT", help="paths, or - for a pipe")
     add("--version", action="version", version=f"%(prog)s {__version__}")
-    add("--list-methods", action="store_true", help="list the methods and their options")
-    add("--list-palettes", action="store_true", help="list the named palettes")
+    add(
+        "--list-methods",
+        action="append_const",
+        dest="lists",
+        const="methods",
+        help="list the methods and their options",
+    )
+    add(
+        "--list-palettes",
+        action="append_const",
+        dest="lists",
+        const="palettes",
+        help="list the named palettes",
+    )
     add("-q", "--quiet", action="store_true", help="show no progress bar")
 
     add = parser.add_argument_group("halftoning").add_argument
@@ -92,7 +117,7 @@ def _option(text: str) -> tuple[str, Any]:
     try:
         words = {"true": True, "false": False, "none": None}
         return name, words[value.lower()] if value.lower() in words else ast.literal_eval(value)
-    except (ValueError, SyntaxError, TypeError):
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
         return name, value
 
 

@@ -11,36 +11,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
+from command_line import COMMAND, GRAY, PHOTO, pixels, run
 from image_files import noise
 from numpy.testing import assert_array_equal
 from PIL import Image
-from skimage import data
 
 import skhalftone as skh
-from skhalftone._cli import main
 from skhalftone._registry import METHODS
-
-PHOTO = data.astronaut()[::8, ::6]
-GRAY = np.asarray(Image.fromarray(PHOTO).convert("L"))
-COMMAND = [sys.executable, "-m", "skhalftone"]
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Image.fromarray(PHOTO).save("in.png", dpi=(300, 300))
-
-
-def run(line):
-    try:
-        return main(line.split())
-    except SystemExit as stop:
-        return stop.code
-
-
-def pixels(path):
-    with Image.open(path) as image:
-        return np.asarray(image)
 
 
 def test_main_job(capsys):
