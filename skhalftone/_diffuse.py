@@ -17,19 +17,15 @@ from ._shared._docs import shared_docs
 from ._targets import Levels, Output, Palette, make_target
 from .thresholds import _Threshold
 
-# Defaults that can be told from an equal argument, which would replace a Filter's own.
-_MIDPOINT: Any = type("float", (float,), {})(0.5)
-_RASTER: Any = type("str", (str,), {})("raster")
-
 
 @shared_docs
 def diffuse(
     image: Any,
     kernel: str | ArrayLike | Kernel | Filter = "floyd_steinberg",
     *,
-    threshold: ArrayLike | _Threshold = _MIDPOINT,
+    threshold: ArrayLike | _Threshold | None = None,
     error: ErrorModel = None,
-    scan: Scan = _RASTER,
+    scan: Scan | None = None,
     levels: Levels = 2,
     palette: Palette = None,
     match: Match = None,
@@ -52,7 +48,7 @@ def diffuse(
         centred on the current pixel. A filter brings its own threshold and scan.
     threshold : float, 2-D array_like or object from `skhalftone.thresholds`, optional
         The fraction of the way from one level to the next at which a value takes the upper one.
-        An array is tiled from the top left.
+        An array is tiled from the top left. The default is the filter's own, or else 0.5.
     error : object from `skhalftone.error_models`, optional
         What a pixel hands on. The default is its value less its output.
     {options}
@@ -78,14 +74,13 @@ def diffuse(
     >>> skh.diffuse(np.full((1, 3), 110, np.uint8), [[0, 0, 1]], levels=[0, 80, 170])
     array([[ 80, 170,  80]], dtype=uint8)
     """
-    if isinstance(kernel, Filter):
+    whole = kernel if isinstance(kernel, Filter) else Filter(kernel)
+    if threshold is not None or scan is not None:
         whole = Filter(
-            kernel.kernel,
-            threshold=kernel.threshold if threshold is _MIDPOINT else threshold,
-            scan=kernel.scan if scan is _RASTER else scan,
+            whole.kernel,
+            threshold=whole.threshold if threshold is None else threshold,
+            scan=whole.scan if scan is None else scan,
         )
-    else:
-        whole = Filter(kernel, threshold=threshold, scan=scan)
     parts = channel_parts(whole)
     mixes_channels = any(isinstance(each, kernels.Matrix) for each, _ in parts)
     if len(parts) > 1:

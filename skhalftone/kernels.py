@@ -227,7 +227,8 @@ def get(name: str) -> Fixed:
            [0., 0., 7.],
            [3., 5., 1.]])
     """
-    return _named(check_name(name, _NAMED, "kernel"))
+    advice = "If that is a whole method, pass its name to skhalftone.halftone."
+    return _named(check_name(name, _NAMED, "kernel", advice))
 
 
 @functools.cache

@@ -58,8 +58,9 @@ class Filter:
         counts = {len(part) for part in (kernel, threshold) if isinstance(part, tuple)}
         if len(counts) > 1:
             raise ValueError("There are not as many kernels as thresholds. Give each channel one.")
-        check_name(scan, TURN_EVERY, "scan")
-        vars(self).update(kernel=kernel, threshold=threshold, scan=scan)
+        vars(self).update(
+            kernel=kernel, threshold=threshold, scan=check_name(scan, TURN_EVERY, "scan")
+        )
 
 
 def channel_parts(whole: Filter) -> list[tuple[Kernel, _Threshold]]:
@@ -71,6 +72,12 @@ def channel_parts(whole: Filter) -> list[tuple[Kernel, _Threshold]]:
     ]
     count = max(map(len, parts))
     return list(zip(*(part * (count // len(part)) for part in parts), strict=True))
+
+
+def takes_rgb(whole: Filter) -> bool:
+    """Return whether the filter mixes red, green and blue, or has a part for each."""
+    parts = channel_parts(whole)
+    return len(parts) == 3 or isinstance(parts[0][0], kernels.Matrix)
 
 
 def _is_tuple_of(value: object, kind: Any) -> bool:

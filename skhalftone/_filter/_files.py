@@ -43,6 +43,11 @@ def decode(file: IO[bytes], name: str) -> Any:
         return _build(fields)
 
 
+def read_file(path: str) -> Any:
+    with open(path, "rb") as file:
+        return decode(file, path)
+
+
 @functools.cache
 def shipped_filter(name: str) -> Filter:
     """Return the filter that ``python -m skhalftone.design NAME`` makes."""
@@ -67,6 +72,5 @@ def _build(value: Any) -> Any:
         return value
     kind = _TYPES[check_name(value["type"], _TYPES, "type")]
     arguments = inspect.signature(kind).parameters
-    for key in value:
-        check_name(key, ["type", *arguments], "field")
-    return kind(**{key: _build(value[key]) for key in arguments})
+    fields = {check_name(key, ["type", *arguments], "field"): value[key] for key in value}
+    return kind(**{key: _build(fields[key]) for key in arguments})

@@ -22,6 +22,7 @@ def diffuse_model_based(
     kernel: str | ArrayLike | Kernel = "floyd_steinberg",
     *,
     rho: float = 1.25,
+    scan: Scan | None = None,
     linear: bool = False,
     channel_axis: int | None = None,
     output: Output = "image",
@@ -63,6 +64,7 @@ def diffuse_model_based(
         image,
         kernel,
         error=error_models.DotOverlap(rho),
+        scan=scan,
         linear=linear,
         channel_axis=channel_axis,
         output=output,
@@ -79,6 +81,7 @@ def diffuse_bias_reduced(
     rho: float = 1.25,
     edge_weight: float = 3,
     edge_radius: int = 1,
+    scan: Scan | None = None,
     linear: bool = False,
     channel_axis: int | None = None,
     output: Output = "image",
@@ -122,6 +125,7 @@ def diffuse_bias_reduced(
         image,
         kernel,
         error=error_models.BiasReduced(rho, edge_weight=edge_weight, edge_radius=edge_radius),
+        scan=scan,
         linear=linear,
         channel_axis=channel_axis,
         output=output,
@@ -194,6 +198,7 @@ def diffuse_green_noise(
 @shared_docs
 def diffuse_clustered(
     image: Any,
+    kernel: str | ArrayLike | Kernel | None = None,
     *,
     rho: float = 1.25,
     feedback: float = 1,
@@ -203,6 +208,7 @@ def diffuse_clustered(
     linear: bool = False,
     channel_axis: int | None = None,
     output: Output = "image",
+    rng: Seed = None,
     workers: int | None = None,
 ) -> NDArray[Any]:
     """Halftone an image with clusters of dots that print every gray right.
@@ -212,6 +218,9 @@ def diffuse_clustered(
     Parameters
     ----------
     {image}
+    kernel : str, 2-D array_like or object from `skhalftone.kernels`, optional
+        Where the error goes, as in `diffuse`. The default is the paper's: half to the next pixel
+        and half to the one below.
     rho : float, optional
         The dot's radius over the smallest that covers a pixel, from 1 to the root of 2.
         `skhalftone.printer` fits it to a printed chart.
@@ -244,13 +253,14 @@ def diffuse_clustered(
     """
     return diffuse(
         image,
-        _HALVES,
+        _HALVES if kernel is None else kernel,
         threshold=_feedback(feedback),
         error=error_models.BiasReduced(rho, edge_weight=edge_weight, edge_radius=edge_radius),
         scan=scan,
         linear=linear,
         channel_axis=channel_axis,
         output=output,
+        rng=rng,
         workers=workers,
     )
 

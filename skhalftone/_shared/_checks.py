@@ -1,6 +1,5 @@
 """Checks of arguments, with errors that say what to pass instead."""
 
-import difflib
 import math
 import numbers
 from collections.abc import Iterable
@@ -15,15 +14,30 @@ Seed: TypeAlias = int | np.random.SeedSequence | np.random.BitGenerator | np.ran
 WHOLE = (int, np.integer)  # many times quicker to test for than numbers.Integral
 
 
-def check_name(name: object, known: Iterable[str], what: str) -> str:
-    """Return `name` if it is one of `known`, or raise with the nearest match."""
-    names = list(known)
+def check_name(name: object, known: Iterable[str], what: str, advice: str = "") -> str:
+    """Return the one of `known` that `name` spells, or raise with `advice` and the nearest match.
+
+    Case does not count, and a hyphen or a space stands for an underscore. Use what is returned.
+    """
+    names = known if isinstance(known, dict) else list(known)
     if isinstance(name, str) and name in names:
         return name
-    spelling = str(name).lower().replace("-", "_")
-    nearest = difflib.get_close_matches(spelling, names, n=1, cutoff=0.5)
-    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
-    raise ValueError(f"Unknown {what} {name!r}.{hint} Choose from: {', '.join(names)}.")
+    spellings = {_plain(each): each for each in names}
+    if isinstance(name, str) and _plain(name) in spellings:
+        return spellings[_plain(name)]
+
+    import difflib  # slow to load
+
+    # With other advice at hand, a far-fetched match would only mislead.
+    nearest = difflib.get_close_matches(_plain(str(name)), spellings, 1, 0.75 if advice else 0.5)
+    hint = f"Did you mean {spellings[nearest[0]]!r}?" if nearest else advice
+    raise ValueError(
+        f"Unknown {what} {name!r}.{' ' if hint else ''}{hint} Choose from: {', '.join(names)}."
+    )
+
+
+def _plain(name: str) -> str:
+    return name.strip().lower().replace("-", "_").replace(" ", "_")
 
 
 def check_number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:

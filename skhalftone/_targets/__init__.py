@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,7 +44,7 @@ def make_target(
     output: Output = "image",
 ) -> Target:
     """Return the choices that a user's arguments stand for, given an image of `dtype`."""
-    check_name(output, ("image", "index"), "output")
+    output = cast(Output, check_name(output, ("image", "index"), "output"))
     linear = check_flag(linear, "linear")
     if type(levels) is int and palette is None:
         return _cached_target(dtype, levels, palette, linear, output)

@@ -176,10 +176,10 @@ def test_bad_images_are_named(method, image, message):
     ("method", "options", "message"),
     [
         ("bluenoise", {}, "Did you mean 'blue_noise'"),
-        ("blue_noise", {"sharpness": 1}, "cannot honour sharpness"),
-        ("clustered", {"levels": 4}, "cannot honour levels"),
-        ("dbs", {"palette": "bwr"}, "cannot honour palette"),
-        ("stucki", {"kernel": "burkes"}, "cannot honour kernel"),
+        ("blue_noise", {"sharpness": 1}, "has no sharpness option"),
+        ("clustered", {"levels": 4}, "has no levels option"),
+        ("dbs", {"palette": "bwr"}, "has no palette option"),
+        ("stucki", {"kernel": "burkes"}, "has no kernel option"),
     ],
 )
 def test_no_argument_is_silently_ignored(method, options, message):
