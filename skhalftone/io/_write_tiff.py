@@ -1,4 +1,4 @@
-"""TIFF a strip at a time: Group 4 for black and white, Deflate for a palette."""
+"""TIFF a strip at a time: Group 4 for black and white, Deflate for all else."""
 
 import shutil
 import struct
@@ -8,11 +8,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import BinaryIO
 
-import numpy as np
-
 from ._bits import pack
 from ._libtiff import HEADER, Tag, compress_group4, directory
-from ._page import Page
+from ._page import DEFLATE_LEVEL, Page
 
 _STRIP_PIXELS = 1 << 20
 _LARGEST_OFFSET = (1 << 32) - (1 << 20)  # leaves room for the directory
@@ -20,10 +18,11 @@ _LARGEST_OFFSET = (1 << 32) - (1 << 20)  # leaves room for the directory
 
 def write_tiff_pages(file: BinaryIO, pages: Iterable[Page]) -> None:
     """Write any number of pages, each as its rows come."""
-    # Links are filled in afterwards, which a pipe or a file opened for appending cannot do.
-    with tempfile.TemporaryFile() as draft:
-        direct = getattr(file, "mode", None) == "xb" and file.tell() == 0
-        _write_pages(file if direct else draft, pages)
+    if file.seekable():
+        _write_pages(file, pages)
+        return
+    with tempfile.TemporaryFile() as draft:  # links are filled in afterwards
+        _write_pages(draft, pages)
         draft.seek(0)
         shutil.copyfileobj(draft, file)
 
@@ -46,10 +45,10 @@ def _write_strips(file: BinaryIO, page: Page) -> dict[Tag, list[int]]:
     rows = min(page.shape[0], max(1, _STRIP_PIXELS // page.shape[1]))
     offsets, sizes = [], []
     for strip in page.strips(rows):
-        if page.colors is None:
+        if _depth(page) == 1:
             data = compress_group4(pack(strip, invert=True), page.shape[1])
         else:
-            data = zlib.compress(pack(strip, bits=_depth(page)).tobytes(), 3)
+            data = zlib.compress(pack(strip, bits=_depth(page)).tobytes(), DEFLATE_LEVEL)
         offsets.append(file.tell())
         sizes.append(len(data))
         file.write(data)
@@ -59,24 +58,25 @@ def _write_strips(file: BinaryIO, page: Page) -> dict[Tag, list[int]]:
 
 
 def _describe(page: Page) -> dict[Tag, list[int]]:
+    samples = 3 if page.is_rgb else 1
+    is_bilevel = _depth(page) == 1
     tags = {
         Tag.WIDTH: [page.shape[1]],
         Tag.LENGTH: [page.shape[0]],
-        Tag.BITS: [_depth(page)],
-        Tag.SAMPLES: [1],
-        Tag.COMPRESSION: [4 if page.colors is None else 8],
-        Tag.PHOTOMETRIC: [0 if page.colors is None else 3],
+        Tag.BITS: [_depth(page)] * samples,
+        Tag.SAMPLES: [samples],
+        Tag.COMPRESSION: [4 if is_bilevel else 8],
+        Tag.PHOTOMETRIC: [0 if is_bilevel else 2 if page.is_rgb else 3],
         Tag.RESOLUTION_UNIT: [2 if page.dpi else 1],
     }
     for tag, dpi in zip((Tag.X_RESOLUTION, Tag.Y_RESOLUTION), page.dpi or (1, 1), strict=True):
         tags[tag] = list(Fraction(dpi).limit_denominator(1000).as_integer_ratio())
     if page.colors is not None:
-        table = np.zeros((1 << _depth(page), 3), int)
-        table[: len(page.colors)] = page.colors
+        table = page.padded_table(_depth(page)).astype(int)
         tags[Tag.COLOR_MAP] = (table.T.ravel() * 257).tolist()
     return tags
 
 
 def _depth(page: Page) -> int:
     """Baseline TIFF allows palettes of 4 and 8 bits only."""
-    return 1 if page.colors is None else max(4, page.bits)
+    return page.bits if page.colors is None else max(4, page.bits)
