@@ -37,20 +37,29 @@ def pillow_samples(image: Image.Image) -> tuple[NDArray[Any], Encoding]:
     if image.mode in _CONVERT_FIRST:
         image = image.convert(_CONVERT_FIRST[image.mode])
     samples = np.asarray(image)
-    encoding = _ENCODINGS.get(image.mode, Encoding())
-    if image.mode == "P":
-        encoding = Encoding("RGB", "straight", palette=_palette(image))
-    elif encoding.alpha is None:
-        encoding = replace(encoding, key=image.info.get("transparency"))
-
     if image.mode == "1":
         samples = samples.view(np.uint8) != 0  # Pillow stores True as 255
     elif image.mode in ("I", "F"):
         samples = _with_known_range(samples, image.format)
     elif not samples.dtype.isnative:
         samples = samples.astype(np.uint16)
+    return samples, pillow_encoding(image)
+
+
+def pillow_encoding(image: Image.Image) -> Encoding:
+    """Return what the samples of `image` mean."""
+    encoding = _ENCODINGS.get(image.mode, Encoding())
+    if image.mode == "P":
+        encoding = Encoding("RGB", "straight", palette=_palette(image))
+    elif encoding.alpha is None:
+        encoding = replace(encoding, key=image.info.get("transparency"))
     gamma = None if "srgb" in image.info else image.info.get("gamma")
-    return samples, replace(encoding, profile=image.info.get("icc_profile") or None, gamma=gamma)
+    return replace(encoding, profile=image.info.get("icc_profile") or None, gamma=gamma)
+
+
+def white_of_floats(samples: NDArray[Any]) -> int:
+    """Return the white of mode F: 255 after ``convert``, which resampling may overshoot, else 1."""
+    return 255 if 2 < samples.max(initial=0) <= 2 * 255 else 1
 
 
 def _palette(image: Image.Image) -> NDArray[np.uint8]:
@@ -67,10 +76,9 @@ def _palette(image: Image.Image) -> NDArray[np.uint8]:
 
 def _with_known_range(samples: NDArray[Any], file_format: str | None) -> NDArray[Any]:
     """Modes I and F have no range of their own: white is 255 after ``convert``, not in files."""
-    high = samples.max(initial=0)
     if samples.dtype.kind == "f":
-        # Resampling overshoots 255 a little. Anything else is left for the usual check of floats.
-        return samples / np.float32(255) if 2 < high <= 2 * 255 else samples
+        return samples / np.float32(white_of_floats(samples))
+    high = samples.max(initial=0)
     if high > 65535:
         raise ValueError(
             f"The range of a mode I image with values up to {high} would be a guess. Pass "

@@ -1,6 +1,7 @@
 """What the reader of each format has to provide."""
 
 import math
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO, Protocol, TypeAlias
@@ -11,6 +12,13 @@ from .._image._appearance import Encoding
 
 #: The pixels in a band, where a format leaves the choice: enough rows to keep threads busy.
 BAND_PIXELS = 1 << 22
+
+#: Advice on files that are not read.
+CONVERT = "Convert it to PNG, as with: magick FILE out.png"
+CAMERA_RAW = (
+    "this is a camera's raw file (DNG or the like), not yet a picture. Develop it first, with "
+    "darktable, RawTherapee or rawpy, and save a TIFF or JPEG"
+)
 
 Dpi: TypeAlias = tuple[float, float]
 Band: TypeAlias = tuple[NDArray[Any], Encoding]
@@ -31,6 +39,7 @@ class Frame:
     #: Takes whether gray will do, and the most by which each side may shrink. Returns the same
     #: picture in a form that is quicker to decode.
     draft: Callable[[bool, float], "Frame"] | None = None
+    unconverted: str | None = None  #: names colours that are declared, but not turned to sRGB
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,11 @@ class Animation:
 
     frames: range  #: all of them, but for the still picture with which a PNG may begin
     loop: int | None  #: as in GIF: None plays once, 0 for ever, and n repeats n times
+
+    @classmethod
+    def played(cls, frames: range, times: int) -> "Animation":
+        """Take the count as PNG and WebP state it, with the first play included."""
+        return cls(frames, None if times == 1 else max(times - 1, 0))
 
 
 class Reader(Protocol):
@@ -55,12 +69,25 @@ def band_rows(columns: int) -> int:
     return max(1, BAND_PIXELS // max(1, columns))
 
 
+def has_imagecodecs() -> bool:
+    """Return whether the optional codecs are installed."""
+    try:
+        import imagecodecs  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
 def read_exactly(file: BinaryIO, offset: int, size: int) -> bytes:
     """Return `size` bytes from `offset`."""
+    if not 0 <= size <= file.seek(0, os.SEEK_END) - offset:  # `read` would allocate them first
+        raise ValueError("the file is cut off")
     file.seek(offset)
     data = file.read(size)
-    if len(data) < size:
-        raise ValueError("the file is cut off")
+    while len(data) < size:  # an unbuffered stream may give less than it has
+        if not (more := file.read(size - len(data))):
+            raise ValueError("the file is cut off")
+        data += more
     return data
 
 

@@ -3,7 +3,9 @@
 Wrapping each strip in a file of its own lets LZW and Group 4 stream, with no further package.
 """
 
+import contextlib
 import io
+import math
 import struct
 from collections.abc import Mapping, Sequence
 from enum import IntEnum
@@ -36,6 +38,7 @@ class Tag(IntEnum):
     RESOLUTION_UNIT = 296
     COLOR_MAP = 320
     ICC_PROFILE = 34675
+    DNG_VERSION = 50706
 
 
 _LONG = {
@@ -67,8 +70,12 @@ def load_page(file: BinaryIO, index: int = 0) -> Image.Image:
     file.seek(0)
     image: Any = TiffImagePlugin.TiffImageFile(file)
     image.seek(index)
-    # Pillow applies its own limit on pixels only when it has to allocate them.
-    image.im = Image.new(image.mode, (image.tag_v2[Tag.WIDTH], image.tag_v2[Tag.LENGTH])).im
+    size = image.tag_v2[Tag.WIDTH], image.tag_v2[Tag.LENGTH]
+    if size[0] * size[1] > (Image.MAX_IMAGE_PIXELS or math.inf):
+        # No public call lifts Pillow's own limit for one image, but it applies only when Pillow
+        # allocates the pixels itself. Should this attribute go, its limit holds.
+        with contextlib.suppress(AttributeError):
+            image.im = Image.new(image.mode, size).im
     image.load()
     return image
 
@@ -95,9 +102,14 @@ def decompress(
 
 def compress_group4(packed: NDArray[np.uint8], columns: int) -> bytes:
     """Return packed rows, in which a set bit is ink, as one Group 4 strip."""
+    return compress_fax(packed, columns, "group4")
+
+
+def compress_fax(packed: NDArray[np.uint8], columns: int, compression: str) -> bytes:
+    """Return packed rows as one strip, in the fax code that Pillow knows by this name."""
     file = io.BytesIO()
     strip = Image.frombytes("1", (columns, len(packed)), packed.tobytes())
-    strip.save(file, "TIFF", compression="group4", strip_size=packed.size)
+    strip.save(file, "TIFF", compression=compression, strip_size=packed.size)
     file.seek(0)
     tags = TiffImagePlugin.TiffImageFile(file).tag_v2
     (start,), (size,) = tags[Tag.STRIP_OFFSETS], tags[Tag.STRIP_BYTES]

@@ -14,19 +14,14 @@ from numpy.typing import NDArray
 from .._image._images import has_known_range
 from .._image._range import Limit, check_limit
 from .._shared._checks import check_flag, check_integer
-from ._frame import Reader
+from ._read_formats import reader_for
 from ._read_picture import RANGE_REMEDY, Picture, Reading, naming
 from ._read_picture import check_pixels as check_pixels
-from ._read_pillow import PillowReader
-from ._read_pnm import MAGIC as PNM_MAGIC
-from ._read_pnm import PnmReader
 
 #: The default for `max_pixels`. An A0 page at 600 dpi has 560 million.
 MAX_PIXELS = 1_000_000_000
 
 File: TypeAlias = str | os.PathLike[str] | BinaryIO
-
-_TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
 @dataclass(frozen=True)
@@ -71,7 +66,8 @@ def read(
     Parameters
     ----------
     file : str, path or binary file
-        A PNG, JPEG, TIFF, PNM, BMP, GIF or WebP file. Its content decides, not its name.
+        A PNG, JPEG, TIFF, PNM, PAM, BMP, GIF, WebP or ``.npy`` file, or one for which a Pillow
+        plugin is installed. Its content decides, not its name.
     color : bool, optional
         Return RGB, even from a gray file. By default colour turns to gray.
     frame : int, optional
@@ -178,7 +174,7 @@ class Source:
     def __init__(self, file: BinaryIO, name: str) -> None:
         self.name = name
         with naming(name):
-            self._reader = _reader_for(file)
+            self._reader = reader_for(file)
         self.count, self.animation = self._reader.count, self._reader.animation
 
     def picture(self, index: int) -> Picture:
@@ -205,15 +201,3 @@ def open_image(file: File) -> Iterator[Source]:
             pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(pipe, stream)
         yield Source(stream, name)
-
-
-def _reader_for(file: BinaryIO) -> Reader:
-    file.seek(0)
-    magic = file.read(4)
-    if magic.startswith(PNM_MAGIC):
-        return PnmReader(file)
-    if magic in _TIFF_MAGIC:
-        from ._read_tiff import TiffReader  # tifffile is slow to import
-
-        return TiffReader(file)
-    return PillowReader(file)

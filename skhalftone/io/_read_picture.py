@@ -138,6 +138,12 @@ class Picture:
         with naming(self.name):
             if how.plates and not self.is_cmyk:
                 raise ValueError("the picture is not CMYK")
+            if self._frame.unconverted and how.use_profile:
+                warnings.warn(
+                    f"{self.name}: its colours are {self._frame.unconverted}, and are taken for "
+                    "sRGB, so the tones will be off. Export it as sRGB first.",
+                    stacklevel=4,
+                )
             for samples, encoding in self._in_range(how):
                 if not how.use_profile:
                     encoding = replace(encoding, profile=None, gamma=None)
@@ -168,7 +174,8 @@ class Picture:
         for samples, encoding in bands:
             declared = encoding.maximum not in (None, white_of(samples.dtype))
             if encoding.maximum is not None:
-                samples = widen(samples, encoding.maximum)
+                floats, maximum = samples.dtype.kind == "f", encoding.maximum
+                samples = samples / maximum if floats else widen(samples, maximum)
             top += len(samples)
             in_doubt = not declared and encoding.palette is None and encoding.space != "CMYK"
             if in_doubt and rows * columns >= FEWEST_PIXELS:

@@ -3,7 +3,7 @@
 import copy
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, BinaryIO, Literal
 
@@ -14,9 +14,18 @@ from tifffile import PHOTOMETRIC
 from .._image._appearance import Encoding
 from .._image._pillow import pillow_samples
 from .._image._range import white_of
-from ._frame import Animation, Band, Dpi, Frame, read_exactly, stated_dpi
+from ._frame import (
+    CAMERA_RAW,
+    Animation,
+    Band,
+    Dpi,
+    Frame,
+    has_imagecodecs,
+    read_exactly,
+    stated_dpi,
+)
 from ._libtiff import Tag, load_page
-from ._tiff_samples import BYTE_COMPRESSIONS, PageSamples, has_imagecodecs
+from ._tiff_samples import BYTE_COMPRESSIONS, PageSamples
 
 _SPACES: dict[int, Literal["L", "RGB", "CMYK"]] = {
     PHOTOMETRIC.MINISWHITE: "L",
@@ -42,10 +51,13 @@ class TiffReader:
         file.seek(0)
         tiff: Any = tifffile.TiffFile(file, name="image.tif")
         pages = [page.aspage() for page in tiff.pages]
+        if pages and _is_camera_raw(file, pages[0]):
+            raise ValueError(CAMERA_RAW)
         # tifffile only logs a broken chain of pages, which would lose the later ones unnoticed.
         if not pages or any(read_exactly(file, tiff.pages.next_page_offset, tiff.tiff.offsetsize)):
             raise ValueError("the file is cut off or its list of pages is damaged")
-        self._pages = [page for page in pages if not (page.is_reduced or page.is_mask)] or pages
+        # A thumbnail may come first, with the picture itself attached to it.
+        self._pages = _full_size(pages) or _full_size(pages[0].pages or ()) or pages
         self.count = len(self._pages) if len(pages) > 1 else _planes_in_one_page(tiff)
 
     def frame(self, index: int) -> Frame:
@@ -60,7 +72,7 @@ class TiffReader:
             raise ValueError("the page is a volume. Read it with tifffile and pick a plane")
         shape, dpi = (page.imagelength, page.imagewidth), _dpi(page)
         orientation = int(page.tags.valueof(Tag.ORIENTATION, 1))
-        has_alpha = bool(page.extrasamples) and page.extrasamples[0] in _ALPHAS
+        has_alpha = _alpha_place(page) is not None
         is_cmyk = page.photometric == PHOTOMETRIC.SEPARATED
         if _can_stream(page):
             samples, encoding = PageSamples(self._file, page), _encoding(page)
@@ -81,6 +93,8 @@ class TiffReader:
 
     def _whole_page(self, page: Any) -> Iterator[Band]:
         try:
+            if page.is_subifd:
+                raise ValueError("the picture is attached to its thumbnail")
             band = pillow_samples(load_page(self._file, page.index))
         except (OSError, SyntaxError, KeyError, ValueError) as error:
             kind = " ".join(
@@ -92,6 +106,19 @@ class TiffReader:
                 f"a {kind} TIFF needs more codecs. Run: pip install imagecodecs"
             ) from error
         yield band
+
+
+def _full_size(pages: Iterable[Any]) -> list[Any]:
+    return [page for page in pages if not (page.is_reduced or page.is_mask)]
+
+
+def _is_camera_raw(file: BinaryIO, first: Any) -> bool:
+    """Such a file begins with a preview, which would pass for the picture."""
+    if Tag.DNG_VERSION in first.tags or read_exactly(file, 8, 3) == b"CR\2":  # Canon's CR2
+        return True
+    sensor_data = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
+    attached = (first.pages or ()) if first.is_reduced else ()
+    return any(page.photometric in sensor_data for page in (first, *attached))
 
 
 def _planes_in_one_page(tiff: Any) -> int:
@@ -121,14 +148,21 @@ def _can_stream(page: Any) -> bool:
     return has_imagecodecs() and page.compression in tifffile.TIFF.DECOMPRESSORS
 
 
+def _alpha_place(page: Any) -> int | None:
+    """Return which of the extra samples is the alpha."""
+    return next((i for i, kind in enumerate(page.extrasamples) if kind in _ALPHAS), None)
+
+
 def _encoding(page: Any) -> Encoding:
     space = _SPACES[page.photometric]
-    alpha = _ALPHAS.get(page.extrasamples[0]) if page.extrasamples else None
+    place = _alpha_place(page)
+    alpha = None if place is None else _ALPHAS[page.extrasamples[place]]
     encoding = Encoding(space, alpha, profile=page.tags.valueof(Tag.ICC_PROFILE))
     if page.photometric == PHOTOMETRIC.PALETTE:
         return encoding
     channels = page.samplesperpixel - (alpha is not None)
-    if channels < len(space) or (space == "L" and channels > 1):
+    # One channel beside the gray is a mask or the like. More are a spectrum, with no main one.
+    if channels < len(space) or (space == "L" and channels > 2):
         raise ValueError(
             f"its {page.samplesperpixel} channels are not gray, RGB or CMYK. Read it with "
             "tifffile and pick a channel"
@@ -140,7 +174,11 @@ def _bands(page: Any, source: PageSamples, encoding: Encoding) -> Iterator[Band]
     colors = _color_map(page) if page.photometric == PHOTOMETRIC.PALETTE else None
     maximum = _maximum(page, source)
     white = maximum or white_of(page.dtype)
+    place, channels = _alpha_place(page), len(encoding.space) if colors is None else 1
     for samples in source:
+        if place:  # alpha has to follow the colour
+            samples[..., channels] = samples[..., channels + place]
+        samples = samples[..., : channels + (place is not None)]
         if colors is None:
             if page.photometric == PHOTOMETRIC.MINISWHITE:
                 samples[..., 0] = white - samples[..., 0]

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from tifffile import TIFF
 
-from . import _libtiff
+from . import _libtiff, _read_fax
 from ._bits import unpack
-from ._frame import band_rows, read_exactly
+from ._frame import band_rows, has_imagecodecs, read_exactly
 
 _NONE, _LZW, _PACKBITS = 1, 5, 32773
 _DEFLATE_AND_LZMA = (8, 32946, 34925)
@@ -23,15 +23,6 @@ _ZSTD = 50000
 BYTE_COMPRESSIONS = (_NONE, _LZW, _PACKBITS, _ZSTD, *_DEFLATE_AND_LZMA, *_libtiff.FAX_COMPRESSIONS)
 
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
-
-
-def has_imagecodecs() -> bool:
-    """Return whether the optional codecs are installed."""
-    try:
-        import imagecodecs  # noqa: F401
-    except ImportError:
-        return False
-    return True
 
 
 class PageSamples:
@@ -48,7 +39,9 @@ class PageSamples:
         self._step = self._height
         if page.compression == _NONE:
             self._step = min(self._height, band_rows(self._columns))
-        self.held_pixels = self._step * max(self._columns, self._width)
+        # The limit on pixels allows for CMYK with alpha. Further channels count as more pixels.
+        copies = -(-self._planes * self._channels // 5)
+        self.held_pixels = self._step * max(self._columns, self._width) * copies
 
     def __iter__(self) -> Iterator[NDArray[Any]]:
         down, across = -(-self._rows // self._height), -(-self._columns // self._width)
@@ -88,8 +81,9 @@ class PageSamples:
             return data
         if compression in _libtiff.FAX_COMPRESSIONS:
             options = self._page.tags.valueof(_libtiff.Tag.T4_OPTIONS, 0)
-            shape = (rows, self._width)
-            return _libtiff.decompress(data, compression, shape, bits=1, t4_options=options)
+            # The last row of tiles is coded at its full height.
+            shape = (self._height if self._page.is_tiled else rows, self._width)
+            return _read_fax.decode(data, compression, shape, options)
         if compression in _DEFLATE_AND_LZMA or has_imagecodecs():
             return TIFF.DECOMPRESSORS[compression](data, out=self._height * self._row_bytes)
         return _libtiff.decompress(data, compression, (rows, self._row_bytes))
