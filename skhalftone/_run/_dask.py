@@ -5,22 +5,27 @@ job's state to the one below. Planes in different chunks form separate chains of
 """
 
 import copy
+import functools
 import itertools
 import math
 import operator
 import pickle
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 import dask.array as da
 import numpy as np
 from dask.base import tokenize
+from dask.core import flatten
 from dask.highlevelgraph import HighLevelGraph
-from dask.task_spec import DataNode, List, Task, TaskRef
+from dask.task_spec import Alias, DataNode, List, Task, TaskRef
 
 from .._image._images import as_array
 from ._dask_pacing import Graph, bands_ahead, paced
 from ._jobs import Array, Job, Place, State
+
+#: The chunks side by side, for each chunk of planes. Even if gray, each is (planes, rows, columns).
+Band: TypeAlias = list[list[Array]]
 
 
 def run_lazily(image: Any, job: Job) -> Any:
@@ -31,21 +36,34 @@ def run_lazily(image: Any, job: Job) -> Any:
         )
     builder = _Builder(image, job)
     if image.size == 0:
-        return da.empty(tuple(map(sum, builder.chunks)), dtype=builder.dtype, chunks=builder.chunks)
+        return builder.empty()
     chains = [builder.add_chain(group) for group in builder.groups]
-    own = paced(builder.graph, image, chains, builder.ahead) if job.carries_state else None
+    own = None
+    if job.carries_state:
+        own = paced(builder.graph, image, chains, builder.ahead, builder.token)
+    if not isinstance(image.__dask_graph__(), HighLevelGraph):
+        return _planned_array(builder, own or {**image.__dask_graph__(), **builder.graph})
     graph = HighLevelGraph.from_collections(
         builder.name, own or builder.graph, dependencies=[] if own else [image]
     )
-    meta = np.empty((0,) * len(builder.chunks), builder.dtype)
-    return da.Array(graph, builder.name, builder.chunks, meta=meta)
+    return da.Array(graph, builder.name, builder.chunks, meta=builder.meta)
+
+
+def _planned_array(builder: "_Builder", graph: Graph) -> Any:
+    """With query planning, the one way from a graph to an array is that of a persisted array."""
+    # The template never runs. The token is there to give it keys that no other result has.
+    template = builder.empty().map_blocks(np.full_like, builder.token, meta=builder.meta)
+    for key in flatten(template.__dask_keys__()):
+        graph[key] = Alias(key, (builder.name, *key[1:]))
+    rebuild, arguments = template.__dask_postpersist__()
+    return rebuild(graph, *arguments)
 
 
 class _Builder:
-    """Makes the tasks. A band has the shape (channels, rows, columns), even if it is gray."""
+    """Makes the tasks. Each chunk of the image is one task's result, used under its own key."""
 
     def __init__(self, image: Any, job: Job) -> None:
-        self._image, self._job = image, job
+        self._keys, self._job = image.__dask_keys__(), job
         layout, axis = job.layout, job.layout.axis
         self._heights, self._widths = (c for i, c in enumerate(image.chunks) if i != axis)
         self._depths = (1,) if axis is None else image.chunks[axis]
@@ -62,29 +80,38 @@ class _Builder:
         self._result_axis = None if empty.ndim == 2 else 2 if axis is None else axis
         depths = (3,) if axis is None else self._depths
         self.chunks = _arrange(depths, self._heights, self._widths, self._result_axis)
-        self.dtype = empty.dtype
+        self.dtype, self._input_dtype = empty.dtype, image.dtype
+        self.meta = np.empty((0,) * empty.ndim, empty.dtype)
 
         depth = sum(self._depths) if layout.is_color else max(self._depths)
-        self.ahead = bands_ahead(depth * max(self._heights) * self._lefts[-1] * image.itemsize)
+        self.ahead = bands_ahead(
+            depth * max(self._heights) * self._lefts[-1] * image.dtype.itemsize
+        )
         # The pickle holds all the method's tables, and the key of its random values.
-        self._token = tokenize(image, pickle.dumps(job), self.ahead)
-        self.name = f"halftone-{self._token}"
-        self._job_key = f"halftone_job-{self._token}"
+        self.token = tokenize(image, pickle.dumps(job), self.ahead)
+        self.name = f"halftone-{self.token}"
+        self._job_key = f"halftone_job-{self.token}"
         self.graph: Graph = {self._job_key: DataNode(self._job_key, job)}
+
+    def empty(self) -> Any:
+        """Return a Dask array with the result's chunks and dtype."""
+        shape = tuple(map(sum, self.chunks))
+        return da.empty(shape, dtype=self.dtype, chunks=self.chunks)
 
     def add_chain(self, group: list[int]) -> list[Any]:
         """Add the tasks for some planes, and return the keys of their steps from the top down."""
         job, steps, state = self._job, [], None
-        bands = [self._add_band(group, i) if rows else None for i, rows in enumerate(self._heights)]
-        for i, band in enumerate(bands):
+        count = len(self._heights)
+        for i, height in enumerate(self._heights):
             step = None
-            if band is not None:
-                above = list(self._add_context(bands, i, range(i - 1, -1, -1)))[::-1]
-                below = list(self._add_context(bands, i, range(i + 1, len(bands))))
+            if height:
+                above = list(self._add_context(group, i, range(i - 1, -1, -1)))[::-1]
+                below = list(self._add_context(group, i, range(i + 1, count)))
+                bands = List(*above, self._band(group, i), *below)
                 top, bottom = self._tops[i : i + 2]
                 margins = min(job.context, top), min(job.context, self._tops[-1] - bottom)
                 place = Place(top, self._fronts[group[0]], *margins)
-                arguments = TaskRef(self._job_key), List(*above, band, *below), place, state
+                arguments = TaskRef(self._job_key), bands, place, state
                 step = self._add("step", (group[0], i), _step, *arguments)
                 steps.append(step.key)
                 if job.carries_state:
@@ -95,21 +122,21 @@ class _Builder:
     def _add(
         self, kind: str, index: tuple[int, ...], function: Callable[..., Any], *arguments: Any
     ) -> Any:
-        key: Any = (f"halftone_{kind}-{self._token}" if kind else self.name, *index)
+        key: Any = (f"halftone_{kind}-{self.token}" if kind else self.name, *index)
         self.graph[key] = Task(key, function, *arguments)
         return TaskRef(key)
 
-    def _add_band(self, group: list[int], i: int) -> Any:
-        image, axis = self._image, self._job.layout.axis
-        keys: list[Any] = [
-            (image.name, *_arrange(plane, i, j, axis))
+    def _band(self, group: list[int], i: int) -> Task:
+        """Return a part of a task that gives a `Band`. It copies nothing until that task runs."""
+        axis = self._job.layout.axis
+        chunks = [
+            TaskRef(functools.reduce(operator.getitem, _arrange(plane, i, j, axis), self._keys))
             for plane, j in itertools.product(group, range(len(self._widths)))
         ]
         sizes = [self._depths[plane] for plane in group], self._heights[i], self._widths
-        chunks = List(*map(TaskRef, keys))
-        return self._add("band", (group[0], i), _join, chunks, *sizes, axis, image.dtype)
+        return Task(None, _check_band, List(*chunks), *sizes, axis, self._input_dtype)
 
-    def _add_context(self, bands: list[Any], i: int, others: Iterable[int]) -> Iterator[Any]:
+    def _add_context(self, group: list[int], i: int, others: Iterable[int]) -> Iterator[Any]:
         """Yield the rows next to band `i` that it reads, as tasks: a band may be far away."""
         missing = self._job.context
         for other in others:
@@ -117,7 +144,7 @@ class _Builder:
                 return
             if rows := min(missing, self._heights[other]):
                 part = slice(-rows, None) if other < i else slice(rows)
-                yield self._add("edge", (*bands[other].key[1:], i), _rows, bands[other], part)
+                yield self._add("edge", (group[0], other, i), _rows, self._band(group, other), part)
                 missing -= rows
 
     def _add_results(self, step: Any, group: list[int], i: int) -> None:
@@ -143,14 +170,14 @@ def _arrange(planes: Any, rows: Any, columns: Any, axis: int | None) -> tuple[An
     )
 
 
-def _join(
+def _check_band(
     chunks: list[Any],
     depths: list[int],
     height: int,
     widths: tuple[int, ...],
     axis: int | None,
     dtype: np.dtype[Any],
-) -> Array:
+) -> Band:
     arrays = []
     for chunk, (depth, width) in zip(chunks, itertools.product(depths, widths), strict=True):
         array, shape = as_array(chunk), _arrange(depth, height, width, axis)
@@ -160,17 +187,19 @@ def _join(
                 f"{dtype.name} of shape {shape}. Give map_blocks the right dtype and chunks."
             )
         arrays.append(array[None] if axis is None else np.moveaxis(array, axis, 0))
-    if len(arrays) == 1:
-        return arrays[0]
-    return np.block([[arrays[i : i + len(widths)]] for i in range(0, len(arrays), len(widths))])
+    return [arrays[i : i + len(widths)] for i in range(0, len(arrays), len(widths))]
 
 
-def _rows(band: Array, part: slice) -> Array:
-    return band[:, part].copy()  # a view would keep the whole band
+def _rows(band: Band, part: slice) -> Band:
+    # Joining copies the rows. A view would keep the whole band in memory.
+    return [[np.concatenate([chunk[:, part] for chunk in chunks], axis=2)] for chunks in band]
 
 
-def _step(job: Job, parts: list[Array], place: Place, state: State) -> tuple[Array, State]:
-    block = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+def _step(job: Job, bands: list[Band], place: Place, state: State) -> tuple[Array, State]:
+    if len(bands) == len(bands[0]) == len(bands[0][0]) == 1:
+        block = bands[0][0][0]
+    else:
+        block = np.block([list(planes) for planes in zip(*bands, strict=True)])
     block = block[0] if job.layout.axis is None else np.moveaxis(block, 0, job.layout.axis)
     return job(block, place, copy.deepcopy(state))  # a task may run again with the same state
 

@@ -2,7 +2,10 @@
 
 import logging
 import os
+import subprocess
+import sys
 import threading
+import uuid
 
 import dask
 import dask.array as da
@@ -10,7 +13,6 @@ import numpy as np
 import pytest
 import zarr
 from chunking import CASES, CAUSAL, PHOTO, WHOLE_IMAGE, photo_for, sizes
-from dask.callbacks import Callback
 from dask.core import flatten
 from dask.optimization import cull
 from distributed import Client, LocalCluster, wait
@@ -20,6 +22,7 @@ from numpy.testing import assert_array_equal
 from skimage import data
 
 import skhalftone as skh
+from skhalftone._engine._causal import Diffuser
 
 GRAY = PHOTO[..., 1]
 #: With the smaller, even these images are too large to be read all at once.
@@ -116,8 +119,6 @@ def test_reads_only_what_is_asked_for(method, bands, budget):
 
 
 def test_frames_run_at_the_same_time(monkeypatch):
-    from skhalftone._engine._causal import Diffuser
-
     meeting, fill = threading.Barrier(3, timeout=60), Diffuser.fill
     monkeypatch.setattr(Diffuser, "fill", lambda *a: (meeting.wait(), fill(*a))[1])
     frames = np.moveaxis(PHOTO, 2, 0)
@@ -126,21 +127,122 @@ def test_frames_run_at_the_same_time(monkeypatch):
     assert_array_equal(dots, skh.halftone(frames, channel_axis=0))
 
 
-@pytest.mark.parametrize("method", ["stucki", "bias_reduced"])
-def test_idle_threads_do_not_load_the_whole_image(method):
-    lazy, reads = watched(np.tile(GRAY, (10, 1)), (4, 30))
-    leads = []
+def in_zarr(image, folder):
+    zarr.create_array(folder / "a.zarr", data=image, chunks=(8, 30))
+    return zarr.open(folder / "a.zarr")
 
-    def note(key, *_):
-        if key[0].startswith("halftone_step"):
-            leads.append(max(reads)[0] - key[-1])
 
-    with dask.config.set({"array.chunk-size": 4 * GRAY[:4].nbytes}):
+def in_hdf5(image, folder):
+    return pytest.importorskip("h5py").File(folder / "a.h5", "w").create_dataset("a", data=image)
+
+
+@pytest.mark.parametrize(
+    ("store", "method", "prepare"),
+    [
+        (in_zarr, "stucki", lambda x: x),
+        (in_hdf5, "bias_reduced", lambda x: x),
+        (in_hdf5, "bias_reduced", lambda x: (x[:, ::-1].astype("f4") / 200).clip(0, 1)),
+        (in_hdf5, "stucki", lambda x: np.sqrt(x.rechunk((3, -1)) / 255)),
+        (in_hdf5, "stucki", lambda x: da.stack([x, x])[1]),
+        (in_hdf5, "stucki", lambda x: da.concatenate([x[:80], x[80:]])),
+    ],
+)
+def test_idle_threads_do_not_load_a_stored_image(tmp_path, monkeypatch, store, method, prepare):
+    image = np.tile(GRAY, (4, 1))
+    stored = store(image, tmp_path)
+    lazy = prepare(da.from_array(stored, (8, 30), lock=store is in_hdf5))
+    expected = skh.halftone(lazy.compute(), method)
+    with dask.config.set({"array.chunk-size": "1B"}):
         dots = skh.halftone(lazy, method)
-    with Callback(posttask=note):
-        dots.compute(num_workers=16, optimize_graph=False)
-    assert len(leads) == 105
-    assert max(leads) <= 4
+
+    read, fill = type(stored).__getitem__, Diffuser.fill
+    ends, leads = [], []
+
+    def noting_read(self, index):
+        ends.append(index[0].stop)
+        return read(self, index)
+
+    def noting_fill(self, planes, results, place, state):
+        leads.append(max(ends) - place.first_row)
+        return fill(self, planes, results, place, state)
+
+    monkeypatch.setattr(type(stored), "__getitem__", noting_read)
+    monkeypatch.setattr(Diffuser, "fill", noting_fill)
+    assert_array_equal(dots.compute(num_workers=64), expected)
+    assert len(ends) == 21 * 2
+    assert max(leads) <= 3 * 8
+
+
+class Camera:
+    """An array that gives another exposure whenever it is read, and notes which rows."""
+
+    shape, dtype, ndim = (40, 12), np.dtype(float), 2
+
+    def __init__(self):
+        self.reads = []
+
+    def __getitem__(self, index):
+        block = np.random.default_rng().random(self.shape)[index]
+        self.reads += [index[0].start] * bool(block.size)
+        return block
+
+
+def from_blocks(camera):
+    def expose(block, block_id):
+        return camera[slice(4 * block_id[0], 4 * block_id[0] + 4), :]
+
+    return da.from_array(np.zeros(camera.shape), (4, -1)).map_blocks(expose, meta=np.empty((0, 0)))
+
+
+def from_delayed(camera):
+    reads = (
+        dask.delayed(lambda top: camera[slice(top, top + 4), :])(top) for top in range(0, 40, 4)
+    )
+    return da.concatenate([da.from_delayed(read, (4, 12), float) for read in reads])
+
+
+@pytest.mark.parametrize("method", ["stucki", "bias_reduced", "bayer"])
+@pytest.mark.parametrize("settings", [{}, {"array_optimize": None}])
+@pytest.mark.parametrize(
+    "make",
+    [from_blocks, from_delayed, lambda camera: da.from_array(camera, (4, -1), name=False) / 2],
+)
+def test_input_is_computed_once(make, settings, method):
+    camera = Camera()
+    with dask.config.set({"array.chunk-size": "1B", **settings}):
+        lazy = make(camera)
+        image, dots = dask.compute(lazy, skh.halftone(lazy, method))
+    assert sorted(camera.reads) == list(range(0, 40, 4))
+    assert_array_equal(dots, skh.halftone(image, method))
+
+
+def test_stored_image_without_optimisation(tmp_path):
+    with dask.config.set({"array.chunk-size": "1B", "array_optimize": None}):
+        lazy = da.from_array(in_zarr(GRAY, tmp_path), (8, 30)) / 255
+        dots = skh.halftone(lazy, "bias_reduced")
+        dots.dask.validate()
+        assert_array_equal(dask.compute(lazy, dots)[1], skh.halftone(GRAY / 255, "bias_reduced"))
+
+
+def test_query_planning():
+    """Dask reads this setting when it is imported."""
+    program = """
+import dask, dask.array as da, numpy as np, skhalftone as skh
+dask.config.set({"array.chunk-size": "1B"})
+ramp = np.linspace(0, 1, 480).reshape(40, 12)
+def expose(block):
+    return np.random.default_rng().random(block.shape)
+plain = da.from_array(ramp, (4, 6)) / 2
+for lazy in plain, plain.map_blocks(expose, dtype=float) / 2, plain[3:].rechunk(5), plain[:0]:
+    methods = "bias_reduced", "bayer"
+    image, *results = dask.compute(lazy, *(skh.halftone(lazy, method) for method in methods))
+    for method, dots in zip(methods, results):
+        assert np.array_equal(dots, skh.halftone(image, method))
+dots = skh.halftone(plain, palette="bwr")
+assert np.array_equal(dots[5:9].compute(), skh.halftone(ramp / 2, palette="bwr")[5:9])
+"""
+    environment = os.environ | {"DASK_ARRAY__QUERY_PLANNING": "True"}
+    subprocess.run([sys.executable, "-Werror", "-P", "-c", program], env=environment, check=True)
 
 
 @pytest.mark.parametrize("budget", BUDGETS)
@@ -259,6 +361,20 @@ def test_cluster_with_persisted_and_shuffled_input(client):
     wait(persisted)
     for lazy in persisted, persisted + 0, persisted.rechunk((48, 100), method="p2p"):
         assert_array_equal(skh.halftone(lazy, "clustered").compute(), expected)
+
+
+def test_cluster_computes_the_input_once(client, tmp_path):
+    def expose(block):
+        (tmp_path / uuid.uuid4().hex).touch()
+        return np.random.default_rng().integers(0, 256, block.shape, np.uint8)
+
+    stored = da.from_array(in_zarr(GRAY, tmp_path / "store"), (8, -1))
+    for lazy in stored.map_blocks(expose, meta=stored._meta), stored:
+        with dask.config.set({"array.chunk-size": "1B"}):
+            dots = skh.halftone(lazy, "bias_reduced")
+        image, result = dask.compute(lazy, dots)
+        assert_array_equal(result, skh.halftone(image, "bias_reduced"))
+    assert len([path for path in tmp_path.iterdir() if path.is_file()]) == 6
 
 
 def test_cluster_loses_a_worker(client, tmp_path):
