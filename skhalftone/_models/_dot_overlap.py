@@ -1,6 +1,7 @@
 """The circular dot-overlap printer model, as Zhuge and Nakano describe it. Here 1 is ink."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +10,18 @@ from .._shared._checks import check_number
 
 #: Smaller dots leave holes in solid ink, and larger ones reach beyond a 3 x 3 window.
 RHO_RANGE = (1.0, math.sqrt(2))
+#: The widest dots that `bare_share` models. They stay within a 5 x 5 window.
+MAX_WIDE_RHO = 2.5
 
 
 def check_rho(rho: float) -> float:
     """Return `rho`, the dot's radius over the smallest that covers a pixel, as a float."""
     return check_number(rho, "rho", *RHO_RANGE)
+
+
+def check_wide_rho(rho: float, name: str = "rho") -> float:
+    """Return `rho` for the uses that are not bound to a 3 x 3 window."""
+    return check_number(rho, name, RHO_RANGE[0], MAX_WIDE_RHO)
 
 
 def overlap_areas(rho: float) -> tuple[float, float, float]:
@@ -51,3 +59,37 @@ def window_indices(ink: NDArray[np.bool_], *, wrap: bool = False) -> NDArray[np.
     padded = np.pad(ink, 1, "wrap" if wrap else "constant").astype(np.uint16)
     rows = padded[:, :-2] << 2 | padded[:, 1:-1] << 1 | padded[:, 2:]
     return (rows[:-2] << 6 | rows[1:-1] << 3 | rows[2:]).astype(np.uint16, copy=False)
+
+
+def bare_share(ink: NDArray[np.bool_], rho: float, *, wrap: bool = False) -> NDArray[np.float64]:
+    """Return the share of each pixel that no dot covers, for dots of any allowed size."""
+    if check_wide_rho(rho) <= RHO_RANGE[1]:
+        return (1 - coverage_table(rho))[window_indices(ink, wrap=wrap)]
+    return bare_parts(ink, rho, 1, wrap=wrap)[..., 0, 0]
+
+
+def bare_parts(
+    ink: NDArray[np.bool_], rho: float, zoom: int, *, wrap: bool = False, dtype: Any = np.float64
+) -> NDArray[Any]:
+    """Return (M, N, zoom, zoom): the bare share of each small square of each pixel.
+
+    The circles around a pixel cut it into regions, and a region is bare if none of the dots that
+    reach it is printed. A set of dots is 25 bits, one for each place in a 5 x 5 window.
+    """
+    samples = max(4, math.ceil(192 / zoom))  # to a side of each small square
+    position = (np.arange(zoom * samples) + 0.5) / (zoom * samples) - 0.5
+    padded = np.pad(ink, 2, "wrap" if wrap else "constant").astype(np.uint32)
+    reached_by = np.zeros((len(position),) * 2, np.uint32)
+    printed = np.zeros(ink.shape, np.uint32)
+    for bit, (row, column) in enumerate(np.ndindex(5, 5)):
+        inside = (position[:, None] + 2 - row) ** 2 + (position + 2 - column) ** 2 <= rho**2 / 2
+        if inside.any():
+            reached_by[inside] |= 1 << bit
+            printed |= padded[row:, column:][: len(ink), : ink.shape[1]] << bit
+
+    windows, which = np.unique(printed, return_inverse=True)
+    counts = np.zeros((len(windows), zoom, zoom), np.uint16)
+    for region in np.unique(reached_by):
+        in_region = (reached_by == region).reshape(zoom, samples, zoom, samples)
+        counts[windows & region == 0] += in_region.sum(axis=(1, 3), dtype=np.uint16)
+    return np.divide(counts, samples**2, dtype=dtype)[which.reshape(ink.shape)]

@@ -1,18 +1,24 @@
 """Rows of samples that are narrower than a byte, or not a whole number of bytes."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._shared._checks import check_flag, check_integer
+from .._shared._checks import check_flag, check_integer, check_name
 
 
-def pack(dots: ArrayLike, *, bits: int = 1, invert: bool = False) -> NDArray[np.uint8]:
+def pack(
+    dots: ArrayLike,
+    *,
+    bits: int = 1,
+    invert: bool = False,
+    bitorder: Literal["big", "little"] = "big",
+) -> NDArray[np.uint8]:
     """Pack rows into bytes, as printers and displays take them.
 
-    The leftmost pixel takes the highest bits, and each row is padded with zero bits to a whole
-    number of bytes.
+    Each row is padded with zero bits to a whole number of bytes. `skhalftone.devices` knows the
+    settings for common kinds of device.
 
     Parameters
     ----------
@@ -22,6 +28,9 @@ def pack(dots: ArrayLike, *, bits: int = 1, invert: bool = False) -> NDArray[np.
         Bits per pixel. In a bool halftone, white has all its bits set.
     invert : bool, optional
         Flip each pixel's bits, so that a set bit is ink, as thermal printers expect.
+    bitorder : {"big", "little"}, optional
+        Whether the leftmost pixel of each byte takes its highest bits or its lowest, as in
+        `numpy.packbits`. The bits of one pixel keep their order.
 
     Returns
     -------
@@ -36,6 +45,8 @@ def pack(dots: ArrayLike, *, bits: int = 1, invert: bool = False) -> NDArray[np.
     'ffc0'
     >>> skh.io.pack([[0, 1, 2, 3]], bits=2, invert=True).tobytes().hex()
     'e4'
+    >>> skh.io.pack([[1, 2]], bits=4, bitorder="little").tobytes().hex()
+    '21'
     """
     values = np.asarray(dots)
     if check_integer(bits, "bits") not in (1, 2, 4, 8):
@@ -55,14 +66,16 @@ def pack(dots: ArrayLike, *, bits: int = 1, invert: bool = False) -> NDArray[np.
             "bits, or halftone with output='index'."
         )
     invert = check_flag(invert, "invert")
+    check_name(bitorder, ("big", "little"), "bitorder")
     if bits == 1:
-        return np.packbits(values == 0 if invert else values, axis=1)
+        return np.packbits(values == 0 if invert else values, axis=1, bitorder=bitorder)
 
     per_byte = 8 // bits
     packed = np.zeros((len(values), -(-values.shape[1] // per_byte)), np.uint8)
     for place in range(per_byte):
         part = values[:, place::per_byte].astype(np.uint8)
-        packed[:, : part.shape[1]] |= (top - part if invert else part) << (8 - bits * (place + 1))
+        shift = bits * (per_byte - 1 - place if bitorder == "big" else place)
+        packed[:, : part.shape[1]] |= (top - part if invert else part) << shift
     return packed
 
 

@@ -1,0 +1,204 @@
+"""Turning, resizing and padding a picture, for devices and the command alike."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image
+
+from .._models._color import linear_to_srgb, srgb_to_linear
+from .._shared._checks import WHOLE, check_integer, check_name
+from ._appearance import white_of
+from ._images import as_float
+from ._resize_art import Box, resize_art
+
+Fit: TypeAlias = Literal["contain", "cover", "stretch"]
+Rotate: TypeAlias = int | Literal["auto"]
+Shape: TypeAlias = tuple[int | None, int | None]
+
+FITS = ("contain", "cover", "stretch")
+#: Pillow counts pixels in C ints, and no device comes near this.
+MAX_SIDE = 1 << 24
+
+#: Samples that are floats at one time: few enough to stay in the processor's cache.
+_SAMPLES_AT_ONCE = 1 << 18
+#: Blocks of pixels are averaged first, which is quick, but Lanczos' filter is left at least this
+#: much to shrink, so that it can remove what the blocks let through.
+_LANCZOS_SHARE = 2.5
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """Where a picture lands. All shapes are (rows, columns) after turning."""
+
+    turns: int  #: quarter turns, counter-clockwise
+    source: tuple[int, int]  #: the picture
+    kept: tuple[float, float]  #: the share of its rows and columns that is not cropped
+    scaled: tuple[int, int]  #: what is kept, once resized
+    shape: tuple[int, int]  #: the result, with its padding
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        """The result's pixels for each of the picture's, down and across."""
+        rows, columns = np.divide(self.scaled, np.multiply(self.source, self.kept)).tolist()
+        return rows, columns
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not self.turns and self.source == self.scaled == self.shape and self.kept == (1, 1)
+
+    def apply(
+        self, image: NDArray[Any], *, linear: bool = False, background: ArrayLike = 1.0
+    ) -> NDArray[Any]:
+        """Return an (M, N) or (M, N, channels) image in this geometry.
+
+        The image may be a reduced copy of the one planned for. `background` runs from 0 to 1.
+        With `linear`, shrinking averages light, and the result is sRGB again. A resized image is
+        bool or uint8 if its values allow it, and uint16 otherwise.
+        """
+        order = -1 if self.turns % 2 else 1  # turn last, when the picture is small
+        image = _resize(image, self.kept[::order], self.scaled[::order], linear)
+        return _pad(np.rot90(image, self.turns), self.shape, background)
+
+
+def check_shape(shape: Any) -> Shape:
+    """Return (rows, columns), of which either or both may be None."""
+    if shape is None:
+        return None, None
+    if not isinstance(shape, (tuple, list, np.ndarray)) or np.shape(shape) != (2,):
+        raise ValueError(
+            f"shape must be (rows, columns), such as (480, 800), or (None, 384) for a roll of "
+            f"paper, not {shape!r}."
+        )
+    rows, columns = (
+        None if side is None else check_integer(side, "Each side of shape", 1, MAX_SIDE)
+        for side in shape
+    )
+    return rows, columns
+
+
+def plan_geometry(
+    source: tuple[int, ...],
+    shape: Shape | None = None,
+    *,
+    fit: Fit = "contain",
+    rotate: Rotate = 0,
+    aspect: float = 1.0,
+) -> Geometry:
+    """Return how a picture of shape `source` fills `shape`.
+
+    A side of None follows from the picture's proportions, so then every `fit` is the same.
+    `aspect` is the height of the result's pixels over their width: horizontal over vertical dpi.
+    """
+    rows, columns = check_shape(shape)
+    check_name(fit, FITS, "fit")
+    if 0 in source[:2]:
+        raise ValueError(f"The image has shape {source}. Pass one with at least one pixel.")
+    turns = _turns(rotate, source[0] - source[1], rows, columns, aspect)
+    turned = (source[1], source[0]) if turns % 2 else (source[0], source[1])
+    height, width = turned[0] / aspect, turned[1]
+    scales = [new / old for new, old in ((rows, height), (columns, width)) if new]
+    scale = (max if fit == "cover" else min)(scales, default=1)
+    scaled = check_shape([max(1, round(side * scale)) for side in (height, width)])
+    assert scaled[0] and scaled[1]
+    if rows is None or columns is None:
+        return Geometry(turns, turned, (1, 1), (scaled[0], scaled[1]), (scaled[0], scaled[1]))
+    if fit == "contain":
+        return Geometry(turns, turned, (1, 1), (scaled[0], scaled[1]), (rows, columns))
+    kept = (rows / scaled[0], columns / scaled[1]) if fit == "cover" else (1, 1)
+    return Geometry(turns, turned, kept, (rows, columns), (rows, columns))
+
+
+def _turns(rotate: Any, tallness: int, rows: int | None, columns: int | None, aspect: float) -> int:
+    if isinstance(rotate, str) and rotate == "auto":
+        if rows is None and columns is None:
+            raise ValueError("rotate='auto' turns a picture to suit a size, so give a size too.")
+        return int(tallness * ((rows or math.inf) * aspect - (columns or math.inf)) < 0)
+    if isinstance(rotate, WHOLE) and not isinstance(rotate, bool) and int(rotate) % 90 == 0:
+        return int(rotate) // 90 % 4
+    raise ValueError(f"rotate must be a multiple of 90 or 'auto', not {rotate!r}.")
+
+
+def _resize(
+    image: NDArray[Any], kept: tuple[float, ...], shape: tuple[int, ...], linear: bool
+) -> NDArray[Any]:
+    """Return the central part of an image, resized to `shape`."""
+    height, width = kept[0] * image.shape[0], kept[1] * image.shape[1]
+    top, left = (image.shape[0] - height) / 2, (image.shape[1] - width) / 2
+    if (round(height), round(width)) == shape:
+        top, left = int(top), int(left)
+        return image[top : top + shape[0], left : left + shape[1]]
+    box = left, top, left + width, top + height
+    size = shape[1], shape[0]
+    # Enlarging averages nothing, and in linear light the filter would ring around dark edges.
+    linear = linear and (height > shape[0] or width > shape[1])
+    smooth = functools.partial(_resample, image, box, size, linear)
+    art = resize_art(image, box, size, smooth)
+    return smooth() if art is None else art
+
+
+def _resample(image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool) -> NDArray[Any]:
+    """Resize with Lanczos' filter, holding only a band of the large picture as floats."""
+    if image.dtype == np.uint8 and not linear and image.shape[2:] in ((), (3,)):
+        picture = Image.fromarray(image)
+        return np.asarray(picture.resize(size, Image.Resampling.LANCZOS, box, _LANCZOS_SHARE))
+    left, top, right, bottom = box
+    across = max(1, int((right - left) / size[0] / _LANCZOS_SHARE))
+    down = max(1, int((bottom - top) / size[1] / _LANCZOS_SHARE))
+    channels = math.prod(image.shape[2:])
+    narrow = np.empty((channels, -(-len(image) // down), size[0]), np.float32)
+    step = down * max(1, _SAMPLES_AT_ONCE // (down * image[0].size))
+    for start in range(0, len(image), step):
+        band = _averaged_rows(image[start : start + step], down, linear)
+        planes = band.reshape(len(band), -1, channels).transpose(2, 0, 1)
+        stack = Image.fromarray(planes.reshape(-1, image.shape[1])).reduce((across, 1))
+        columns = left / across, 0, right / across, stack.height
+        stack = stack.resize((size[0], stack.height), Image.Resampling.LANCZOS, columns)
+        narrow[:, start // down :][:, : len(band)] = np.reshape(stack, (channels, len(band), -1))
+
+    rows = 0, top / down, size[0], bottom / down
+    table = _srgb_table(linear, image.dtype.itemsize == 1)
+    result = np.empty((size[1], size[0], channels), table.dtype)
+    for channel, plane in enumerate(narrow):
+        values = np.asarray(Image.fromarray(plane).resize(size, Image.Resampling.LANCZOS, rows))
+        result[..., channel] = table[(values.clip(0, 1) * 65535 + 0.5).astype(np.uint16)]
+    return result.reshape(size[1], size[0], *image.shape[2:])
+
+
+def _averaged_rows(band: NDArray[Any], count: int, linear: bool) -> NDArray[np.float32]:
+    """Return floats, with each `count` rows averaged and the channels side by side."""
+    band = band.reshape(len(band), -1)
+    if band.dtype in (np.uint8, np.uint16):
+        floats = _light_table(white_of(band.dtype), linear).take(band, mode="wrap")
+    else:
+        floats = as_float(band, linear=linear, dtype=np.float32)
+    return np.asarray(Image.fromarray(floats).reduce((1, count)))
+
+
+@functools.cache
+def _light_table(white: int, linear: bool) -> NDArray[np.float32]:
+    values = np.linspace(0, 1, white + 1)
+    return (srgb_to_linear(values) if linear else values).astype(np.float32)
+
+
+@functools.cache
+def _srgb_table(linear: bool, eight_bits: bool) -> NDArray[Any]:
+    """Return the sample for each of 65536 evenly spaced amounts of light."""
+    values, dtype = np.linspace(0, 1, 65536), np.dtype(np.uint8 if eight_bits else np.uint16)
+    return np.rint((linear_to_srgb(values) if linear else values) * white_of(dtype)).astype(dtype)
+
+
+def _pad(image: NDArray[Any], shape: tuple[int, int], background: ArrayLike) -> NDArray[Any]:
+    if image.shape[:2] == shape:
+        return image
+    if image.dtype == bool and not np.isin(background, (0, 1)).all():
+        image = image * np.uint8(255)
+    fill = np.multiply(background, white_of(image.dtype))
+    fill = fill if image.dtype.kind == "f" else np.rint(fill)
+    result = np.full(shape + image.shape[2:], fill, image.dtype)
+    top, left = (shape[0] - image.shape[0]) // 2, (shape[1] - image.shape[1]) // 2
+    result[top : top + image.shape[0], left : left + image.shape[1]] = image
+    return result

@@ -1,0 +1,105 @@
+"""Resizing that keeps barcodes, line drawings and pixel art sharp.
+
+A smooth filter would leave gray along their edges, and halftoning would turn that into burrs.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from ._appearance import white_of
+
+#: The part of a picture that is resized: left, top, right and bottom, as in Pillow.
+Box: TypeAlias = tuple[float, float, float, float]
+
+#: A picture in so few colours is pixel art, whose pixels are repeated in a whole enlargement.
+_MAX_ART_COLORS = 16
+#: Strokes are on average wider than this many pixels, and the dots of a halftone narrower.
+_STROKE_WIDTH = 0.9
+#: A hairline stays solid if it covers this much of one of the result's pixels.
+_HAIRLINE_SHARE = 0.25
+
+
+def resize_art(
+    image: NDArray[Any], box: Box, size: tuple[int, int], smooth: Callable[[], NDArray[Any]]
+) -> NDArray[Any] | None:
+    """Return the image at `size` (width, height) with hard edges, or None if it is no such art.
+
+    `smooth` returns the usual result, which is kept wherever the detail is too fine to survive.
+    """
+    steps = (box[2] - box[0]) / size[0], (box[3] - box[1]) / size[1]
+    if all(step <= 1 and abs(1 / step - round(1 / step)) < 1e-9 for step in steps):
+        return _repeat(image, box, size) if _has_few_colors(image) else None
+    white = _as_bilevel(image)
+    if white is None:
+        return None
+    if max(steps) <= 1:
+        return _repeat(image, box, size)
+
+    edges = np.zeros(white.shape, np.uint8)
+    edges[1:] = white[1:] != white[:-1]
+    edges[:, 1:] += white[:, 1:] != white[:, :-1]
+    share = _shrink(white * np.uint8(255), box, size) / 255
+    density = _shrink(edges * np.uint8(127), box, size) / 127
+    # Twice a stroke's area over its outline is its width.
+    area = np.mean(_around(share, 2), axis=0)
+    width = max(_STROKE_WIDTH, max(steps) / 2)
+    too_fine = 2 * np.minimum(area, 1 - area) < width * np.mean(_around(density, 2), axis=0)
+    too_fine &= (share > 0) & (share < 1)
+
+    sharp = _threshold(share).reshape(share.shape + (1,) * (image.ndim - 2))
+    if not too_fine.any():
+        return np.broadcast_to(sharp, share.shape + image.shape[2:]) * np.uint8(255)
+    grays = smooth()
+    solid = sharp * grays.dtype.type(white_of(grays.dtype))
+    return np.where(too_fine.reshape(sharp.shape), grays, solid)
+
+
+def _has_few_colors(image: NDArray[Any]) -> bool:
+    rest = image.reshape(image.shape[0] * image.shape[1], -1)
+    if len(np.unique(rest[:: 1 + len(rest) // 1024], axis=0)) > _MAX_ART_COLORS:
+        return False  # a quick answer for photos
+    for _ in range(_MAX_ART_COLORS):
+        rest = rest[(rest != rest[:1]).any(axis=1)]
+    return not len(rest)
+
+
+def _as_bilevel(image: NDArray[Any]) -> NDArray[np.bool_] | None:
+    """Return where a picture of pure black and white is white, or None for any other picture."""
+    planes = np.atleast_3d(image)
+    for part in (planes[::17, ::17], planes):  # the sample gives a quick answer for photos
+        white = part[..., :1] == white_of(image.dtype)
+        if not (part == white * image.dtype.type(white_of(image.dtype))).all():
+            return None
+    return white[..., 0]
+
+
+def _repeat(image: NDArray[Any], box: Box, size: tuple[int, int]) -> NDArray[Any]:
+    columns, rows = (
+        (start + (np.arange(count) + 0.5) * ((end - start) / count) + 1e-9).astype(np.intp)
+        for start, end, count in zip(box[:2], box[2:], size, strict=True)
+    )
+    return image.take(rows, axis=0).take(columns, axis=1)
+
+
+def _shrink(plane: NDArray[np.uint8], box: Box, size: tuple[int, int]) -> NDArray[np.float32]:
+    # Hamming's filter is close to the share of each pixel's area, and never overshoots.
+    small = Image.fromarray(plane).resize(size, Image.Resampling.HAMMING, box)
+    return np.asarray(small).astype(np.float32)
+
+
+def _threshold(share: NDArray[Any]) -> NDArray[np.bool_]:
+    white = share >= 0.5
+    # A thin line between two pixels fills half of neither, and would vanish.
+    no_edge_near = np.all([each == white for each in _around(white, 1)], axis=0)
+    return white ^ (no_edge_near & (np.abs(share - white) >= _HAIRLINE_SHARE))
+
+
+def _around(plane: NDArray[Any], radius: int) -> list[NDArray[Any]]:
+    """Return the plane shifted to each place in a square window."""
+    padded, (rows, columns) = np.pad(plane, radius, "edge"), plane.shape
+    side = 2 * radius + 1
+    return [padded[r : r + rows, c : c + columns] for r, c in np.ndindex(side, side)]

@@ -1,0 +1,85 @@
+"""From a picture's tones to those that a device should show."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._image._images import as_float
+from .._models._color import linear_to_srgb, srgb_to_linear
+from ._dot_gain import ToneCurve, text_weight
+from ._layouts import RGB565_TOPS
+
+#: A colour this near to an ink's nominal one, in each channel of 0 to 1, is drawn in that ink
+#: alone. That allows for JPEG's noise. The pull fades out at the second distance.
+_SOLID, _UNMOVED = 0.05, 0.35
+
+
+def fit_to_inks(
+    image: NDArray[Any],
+    inks: NDArray[np.uint8],
+    nominal: NDArray[np.uint8],
+    ends: tuple[int, int],
+    linear: bool,
+) -> NDArray[np.uint16]:
+    """Return an RGB picture with its black and white moved onto those of the inks.
+
+    The eye adapts to a panel's own black and white, so this is what makes it look right.
+    """
+    samples, values = _samples(image)
+    black, white = _decode(inks[list(ends)] / 255, linear)
+    table = _sixteen_bits(
+        _encode(black + _decode(values, linear)[:, None] * (white - black), linear)
+    )
+    fitted = np.stack([table[:, c].take(samples[..., c]) for c in range(3)], axis=-1)
+
+    for ink, color in zip(inks * 257.0, nominal / 255, strict=True):
+        if np.ptp(color) < 1:  # only pure colours: grays and tints are in their place already
+            continue
+        pull = np.clip((_UNMOVED - np.abs(values[:, None] - color)) / (_UNMOVED - _SOLID), 0, 1)
+        reached = [(pull[:, c] > 0).take(samples[..., c]) for c in range(3)]
+        near = np.nonzero(reached[0] & reached[1] & reached[2])
+        weight = pull[samples[near], range(3)].min(axis=1, keepdims=True)
+        fitted[near] = np.rint(fitted[near] + weight * (ink - fitted[near]))
+    return fitted
+
+
+def lighten(image: NDArray[Any], curve: ToneCurve, linear: bool) -> NDArray[np.uint16]:
+    """Return the share of white pixels with which each gray prints right."""
+    samples, values = _samples(image)
+    shares = np.interp(_decode(values, linear), curve.light, curve.white_dots)
+    gray, lightened = (table.astype(np.float32)[samples] for table in (values, shares))
+    # The gray pixels along text say where its edge is. Lightening them would break thin strokes.
+    return _sixteen_bits(lightened + text_weight(gray) * (gray - lightened))
+
+
+def rgb565_positions(image: NDArray[Any], linear: bool) -> NDArray[np.uint16]:
+    """Return where each channel lies among its 32 or 64 levels, with level 63 as white.
+
+    That lets a single halftone with 64 levels serve all three channels.
+    """
+    samples, values = _samples(image)
+    planes = []
+    for channel, top in enumerate(RGB565_TOPS.tolist()):
+        levels = _decode(np.rint(np.linspace(0, 255, top + 1)) / 255, linear)
+        table = np.interp(_decode(values, linear), levels, np.arange(top + 1) / 63)
+        planes.append(_sixteen_bits(table).take(samples[..., channel]))
+    return np.stack(planes, axis=-1)
+
+
+def _samples(image: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.float64]]:
+    """Return an image as indices into a table, and the table's values from 0 to 1."""
+    samples = image if image.dtype in (np.uint8, np.uint16) else _sixteen_bits(as_float(image))
+    return samples, np.linspace(0, 1, np.iinfo(samples.dtype).max + 1)
+
+
+def _sixteen_bits(values: NDArray[Any]) -> NDArray[np.uint16]:
+    return np.rint(values * 65535).astype(np.uint16)
+
+
+def _decode(values: NDArray[Any], linear: bool) -> NDArray[Any]:
+    return srgb_to_linear(values) if linear else values
+
+
+def _encode(values: NDArray[Any], linear: bool) -> NDArray[Any]:
+    return linear_to_srgb(values) if linear else values
