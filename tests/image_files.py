@@ -1,5 +1,6 @@
 """Building image files byte by byte, and reading them with other programs."""
 
+import io
 import os
 import shutil
 import struct
@@ -8,6 +9,9 @@ import zlib
 
 import numpy as np
 import pytest
+import tifffile
+
+import skhalftone as skh
 
 
 def tool(*command, data=None):
@@ -30,13 +34,35 @@ def read_with_netpbm(path):
     return np.array(values, int).reshape(int(rows), int(columns), 3) * 255 // int(white)
 
 
+def read(data, **options):
+    return skh.io.read(io.BytesIO(data), **options)
+
+
+def saved(image, name, **options):
+    """Return the file that Pillow writes."""
+    file = io.BytesIO()
+    image.save(file, name, **options)
+    return file.getvalue()
+
+
+def tiff_bytes(samples, **options):
+    file = io.BytesIO()
+    tifffile.imwrite(file, samples, **options)
+    return file.getvalue()
+
+
+def npy_bytes(array):
+    file = io.BytesIO()
+    np.save(file, array)
+    return file.getvalue()
+
+
+def png_chunk(kind, data):
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+
 def png_bytes(samples, depth, color_type, *, size=None, **chunks):
     """Return a PNG of `samples`, with further chunks given by name."""
-
-    def chunk(kind, data):
-        return (
-            struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-        )
 
     samples = np.asarray(samples)
     digits = samples.reshape(len(samples), -1, 1) >> np.arange(depth)[::-1] & 1
@@ -45,7 +71,7 @@ def png_bytes(samples, depth, color_type, *, size=None, **chunks):
     filtered = np.insert(np.diff(rows, axis=0, prepend=np.uint8(0)), 0, 2, axis=1)
     header = struct.pack(">2I5B", *(size or samples.shape[1::-1]), depth, color_type, 0, 0, 0)
     parts = {"IHDR": header, **chunks, "IDAT": zlib.compress(filtered.tobytes()), "IEND": b""}
-    return b"\x89PNG\r\n\x1a\n" + b"".join(chunk(k.encode(), v) for k, v in parts.items())
+    return b"\x89PNG\r\n\x1a\n" + b"".join(png_chunk(k.encode(), v) for k, v in parts.items())
 
 
 def linear_gray_profile():

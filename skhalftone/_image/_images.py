@@ -1,6 +1,7 @@
 """What counts as an image, and what its values mean."""
 
 import sys
+import warnings
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._models._color import srgb_to_linear
 from .._shared._checks import check_flag, check_integer, check_values
+from ._range import FEWEST_PIXELS, is_dark, range_fault, white_of
 
 _SCALED_INTEGERS = {"u1", "u2", "u4", "i1", "i2"}
 
@@ -28,6 +30,26 @@ def as_array(image: Any, *, color: bool = False) -> NDArray[Any]:
     return array
 
 
+def as_whole_image(image: Any, *, color: bool = False) -> NDArray[Any]:
+    """Return `as_array`, and warn of deep integers that use only the bottom of their range.
+
+    This is not for a block or a chunk, which may be dark in a picture that is not.
+    """
+    array = as_array(image, color=color)
+    if array.itemsize == 1 or array.dtype.kind == "f" or array.size < FEWEST_PIXELS:
+        return array
+    glimpse = array[tuple(slice(None, None, -(-size // 8)) for size in array.shape)]
+    if is_dark(glimpse.max(), array.dtype) and is_dark(high := array.max(), array.dtype):
+        fault = range_fault(np.array([array.min(), high]))
+        if fault:
+            warnings.warn(
+                f"The image's {fault}. Pass skimage.exposure.rescale_intensity(image, "
+                'out_range=(0, 1)), or read its file with skhalftone.io.read(file, white="auto").',
+                stacklevel=2,
+            )
+    return array
+
+
 def is_pillow_image(image: object) -> bool:
     """Return whether `image` is a Pillow image, without loading Pillow to find out."""
     pillow = sys.modules.get("PIL.Image")
@@ -41,7 +63,8 @@ def check_dtype(dtype: np.dtype[Any]) -> None:
     if dtype.kind in "iu":
         raise ValueError(
             f"The range of an {dtype.name} image would be a guess. Use image.astype(np.uint8) for "
-            "values from 0 to 255, or divide by the value of white to get floats from 0 to 1."
+            "values from 0 to 255. For any other range, pass "
+            "skimage.exposure.rescale_intensity(image, out_range=(0, 1))."
         )
     raise ValueError(
         f"An image must be an array of real numbers, not of {dtype}. Pass uint8, uint16 or floats "
@@ -63,8 +86,7 @@ def as_float(image: Any, *, linear: bool = False, dtype: Any = np.float64) -> ND
     """Return a checked copy of `image` as floats in [0, 1], in linear light if `linear`."""
     array = as_array(image)
     check_values(array)
-    white = np.iinfo(array.dtype).max if array.dtype.kind in "iu" else 1
-    values = np.clip(np.divide(array, white, dtype=np.float64), 0, 1)
+    values = np.clip(np.divide(array, white_of(array.dtype), dtype=np.float64), 0, 1)
     if check_flag(linear, "linear"):
         values = srgb_to_linear(values)
     return values.astype(dtype, copy=False)
@@ -90,9 +112,9 @@ def check_channel_axis(shape: tuple[int, ...], channel_axis: int | None) -> int 
     """Return `channel_axis` counted from the front, once it is known to fit the image's shape."""
     if channel_axis is None and len(shape) == 3:
         raise ValueError(
-            f"The image has shape {shape}, and its channels are not accounted for. Pass "
-            "channel_axis=-1 to take each channel by itself, or a palette, or turn it to gray "
-            "with skimage.color.rgb2gray."
+            f"The image has shape {shape}, so it is not gray. Turn it to gray with "
+            "skimage.color.rgb2gray, or pass a palette, or pass channel_axis=-1 to halftone each "
+            "channel by itself."
         )
     if channel_axis is not None and len(shape) == 2:
         raise ValueError(f"An image of shape {shape} has no channels. Leave channel_axis out.")

@@ -55,20 +55,28 @@ class Survey:
         self._values.append(band[places].ravel())
         self._start = (self._start - pixels) % self._step
 
-    def limits(self) -> tuple[float, float]:
+    def limits(self) -> NDArray[Any]:
         """Return the lowest and highest value, but for outliers."""
         values = np.sort(np.concatenate(self._values))
         skipped = int(OUTLIERS * len(values))
-        return float(values[skipped]), float(values[-1 - skipped])
+        return values[[skipped, -1 - skipped]]
 
 
-def range_fault(low: float, high: float, dtype: np.dtype[Any]) -> str | None:
-    """Say why values from `low` to `high` would give a blank picture, if their range is why."""
+def is_dark(high: float, dtype: np.dtype[Any]) -> bool:
+    """Return whether values that reach only `high` are likely to have a range of their own."""
+    if dtype.kind == "f":
+        return high <= 0.01
+    # In 8 bits that is true only of a mask of 0 and 1. Cameras fill up to 14 bits of 16.
+    return high <= (1 if dtype.itemsize == 1 else white_of(dtype) // 4)
+
+
+def range_fault(limits: NDArray[Any]) -> str | None:
+    """Say why values between two limits would give a blank picture, if their range is why."""
+    (low, high), dtype = map(float, limits), limits.dtype
     white = white_of(dtype)
     if not low < high or dtype.kind == "b":
         return None
-    # In 8 bits only a mask of 0 and 1 is surely not meant to be dark. In 16, up to 14 bits.
-    if high <= (0.01 if dtype.kind == "f" else 1 if dtype.itemsize == 1 else white // 4):
+    if is_dark(high, dtype):
         look = "nearly all black"
     elif low >= white:
         look = "all white"

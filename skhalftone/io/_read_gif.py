@@ -3,20 +3,20 @@
 import functools
 import io
 import struct
-from typing import BinaryIO, Literal
+from typing import BinaryIO
 
 import numpy as np
 from PIL.GifImagePlugin import GifImageFile
 
 from .._image._appearance import Encoding
 from ._frame import Animation, Band, Frame, read_exactly
-from ._read_layers import Layer, Player
+from ._read_layers import Disposal, Layer, Player
 
 _EXTENSION, _IMAGE, _TRAILER = b"!", b",", b";"
 _CONTROL, _LOOP = b"\xf9\x04", b"\xff\x0bNETSCAPE2.0\x03\x01"
 _INTERLACED, _HAS_PALETTE = 0x40, 0x80
 #: By disposal method. An early draft of the format had 4 for 3, and browsers still take it.
-_AFTERWARDS: dict[int, Literal["clear", "restore"]] = {2: "clear", 3: "restore", 4: "restore"}
+_AFTERWARDS: dict[int, Disposal] = {2: "clear", 3: "restore", 4: "restore"}
 
 
 class GifReader:

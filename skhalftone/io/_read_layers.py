@@ -6,7 +6,7 @@ partly transparent patches wrongly.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from .._image._appearance import Encoding, appearance
 from .._image._range import white_of
 from ._frame import Band
+
+Disposal: TypeAlias = Literal["keep", "clear", "restore"]
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Layer:
     shape: tuple[int, int]
     corner: tuple[int, int] = (0, 0)  #: its top row and left column on the canvas
     duration: float = 0
-    afterwards: Literal["keep", "clear", "restore"] = "keep"
+    afterwards: Disposal = "keep"
     blends: bool = False  #: whether the canvas shows through it, or is replaced
 
     @property

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._image._appearance import WHITE, Color, Encoding, appearance, plates, split_alpha
+from .._image._images import has_known_range
 from .._image._range import FEWEST_PIXELS, Limit, Survey, range_fault, stretch, white_of
 from ._bits import widen
 from ._frame import Band, Frame, band_rows
@@ -180,9 +181,14 @@ class Picture:
             in_doubt = not declared and encoding.palette is None and encoding.space != "CMYK"
             if in_doubt and rows * columns >= FEWEST_PIXELS:
                 survey.add(np.atleast_3d(samples)[..., : len(encoding.space)])
-                if top == rows and (fault := range_fault(*survey.limits(), samples.dtype)):
-                    warnings.warn(f"{self.name}: its {fault}. {RANGE_REMEDY}.", stacklevel=6)
+                if top == rows:
+                    self._warn_if_blank(survey.limits())
             yield samples, replace(encoding, maximum=None)
+
+    def _warn_if_blank(self, limits: NDArray[Any]) -> None:
+        """Values that no method takes are left to the caller, which refuses them or warns."""
+        if has_known_range(limits) and (fault := range_fault(limits)):
+            warnings.warn(f"{self.name}: its {fault}. {RANGE_REMEDY}.", stacklevel=7)
 
 
 def check_pixels(pixels: int, max_pixels: int, name: str) -> None:
@@ -228,7 +234,8 @@ def _settled(how: Reading, bands: Iterable[Band], shape: tuple[int, int]) -> Rea
         survey.add(colors)
         least, most = min(least, float(colors.min())), max(most, float(colors.max()))
     # In a nearly empty picture the outliers are all there is to see. A flat one has no range.
-    for low, high in survey.limits(), (least, most), (min(least, 0), most if most > 0 else 1):
+    flat = min(least, 0), most if most > 0 else 1
+    for low, high in map(float, survey.limits()), (least, most), flat:
         black = low if how.black is None or how.black == "auto" else how.black
         white = high if how.white == "auto" else how.white
         if white is None or black < white:

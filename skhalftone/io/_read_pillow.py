@@ -88,8 +88,11 @@ def open_with_pillow(file: BinaryIO, plugins: Sequence[str]) -> Image.Image | No
                 raise ValueError("this Pillow has no WebP codec. Run: pip install -U pillow")
             if verdict and not isinstance(verdict, str):
                 file.seek(0)
-                with contextlib.suppress(SyntaxError):  # a plugin's way to say "not my format"
+                try:
                     return factory(file, "")
+                except SyntaxError:  # a plugin's way to say "not my format"
+                    if name in _FORMATS and name != "XBM":  # which starts as any C source does
+                        raise
     return None
 
 

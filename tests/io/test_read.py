@@ -8,22 +8,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from image_files import linear_gray_profile, noise, png_bytes
+from image_files import linear_gray_profile, noise, png_bytes, read, saved
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageCms, ImageOps
 
 import skhalftone as skh
 from skhalftone._image._pillow import pillow_to_array
-
-
-def read(data, **options):
-    return skh.io.read(io.BytesIO(data), **options)
-
-
-def saved(image, name, **options):
-    file = io.BytesIO()
-    image.save(file, name, **options)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize("name", ["PNG", "TIFF", "PPM"])

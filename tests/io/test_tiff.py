@@ -7,11 +7,12 @@ import sys
 import numpy as np
 import pytest
 import tifffile
-from image_files import noise, tool
+from image_files import noise, saved, tool
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 import skhalftone as skh
+from skhalftone.io import _read_fax
 
 
 @pytest.fixture(params=["imagecodecs", "pillow"])
@@ -144,3 +145,83 @@ def test_missing_codec_says_what_to_install(tmp_path):
     )
     result = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
     assert b"pip install imagecodecs" in result.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    ("extras", "shown"),
+    [([0], [40, 90]), ([0, 2], [255, 90]), ([2, 0], [40, 255])],
+)
+def test_gray_with_an_unspecified_channel(extras, shown):
+    samples = np.uint8([[[40, 255, 0], [90, 0, 255]]])[..., : 1 + len(extras)]
+    file = tiff(samples, photometric="minisblack", planarconfig="contig", extrasamples=extras)
+    assert skh.io.read(file).tolist() == [shown]
+
+
+def behind_a_thumbnail(picture, photometric, extratags=()):
+    file = io.BytesIO()
+    with tifffile.TiffWriter(file) as writer:
+        writer.write(noise((2, 2)), subfiletype=1, subifds=1, extratags=extratags)
+        writer.write(picture, photometric=photometric)
+    return file
+
+
+@pytest.mark.parametrize(
+    ("photometric", "tags"), [("minisblack", [(50706, "B", 4, (1, 4, 0, 0))]), ("cfa", [])]
+)
+def test_raw_camera_file_is_not_taken_for_its_thumbnail(photometric, tags):
+    with pytest.raises(ValueError, match="Develop it first"):
+        skh.io.read(behind_a_thumbnail(noise((8, 8), "u2"), photometric, tags))
+
+
+def test_picture_attached_to_its_thumbnail():
+    assert_array_equal(skh.io.read(behind_a_thumbnail(noise((8, 8)), "minisblack")), noise((8, 8)))
+
+
+def fax(compression):
+    """Return a page of blots, its file, and where in that the one strip lies."""
+    page = (noise((20, 25)) > 100).repeat(5, 0).repeat(7, 1) ^ (noise((100, 175)) > 250)
+    data = saved(Image.fromarray(page), "TIFF", compression=compression)
+    stored = tifffile.TiffFile(io.BytesIO(data)).pages[0]
+    return page, bytearray(data), stored.dataoffsets[0], stored.databytecounts[0]
+
+
+@pytest.mark.parametrize("compression", ["group4", "group3", "tiff_ccitt"])
+@pytest.mark.parametrize("damage", [bytes(40), noise(40).tobytes()], ids=["zeros", "noise"])
+@pytest.mark.parametrize("place", [0.1, 0.5, 0.9])
+def test_damaged_fax_is_not_read_in_silence(tmp_path, compression, damage, place):
+    page, data, start, size = fax(compression)
+    assert_array_equal(skh.io.read(io.BytesIO(data)), page)
+    start += int(place * size)
+    data[start : start + 40] = damage
+    (tmp_path / "scan.tif").write_bytes(data)
+    # Only Group 4 carries a fault into all later rows. For the others a warning may do.
+    raised = ValueError if compression == "group4" else (ValueError, UserWarning)
+    with pytest.raises(raised, match=r"scan\.tif: |fax data is irregular"):
+        skh.io.read(tmp_path / "scan.tif")
+
+
+def test_group4_from_an_encoder_that_bends_the_rules_is_read():
+    # Two rows of 4 white and 4 black, both in horizontal mode, where the second should be vertical.
+    bits = 2 * "0011011011" + 2 * "000000000001"
+    strip = np.packbits([int(bit) for bit in bits]).tobytes()
+    with pytest.warns(UserWarning, match="irregular"):
+        assert _read_fax.decode(strip, 4, (2, 8), 0) == b"\x0f\x0f"
+
+
+@pytest.mark.parametrize(
+    "options", ["-c g3", "-c g3:2d:fill", "-c g4 -t -w 32 -l 48", "-c g4 -r 7"]
+)
+def test_sound_fax_is_read_quietly(tmp_path, options):
+    page, data, _, _ = fax("group4")
+    (tmp_path / "in.tif").write_bytes(data)
+    tool("tiffcp", *options.split(), tmp_path / "in.tif", tmp_path / "out.tif")
+    assert_array_equal(skh.io.read(tmp_path / "out.tif"), page)
+
+
+@pytest.mark.parametrize("options", ["-g3", "-g3 -2d -fill", "-g4"])
+def test_fax_resolution_differs_by_axis(options):
+    page = fax("group4")[0]
+    pbm = saved(Image.fromarray(page), "PPM")
+    data = tool("pnmtotiff", *options.split(), "-xresolution=204", "-yresolution=98", data=pbm)
+    assert skh.io.info(io.BytesIO(data)).dpi == (204, 98)
+    assert_array_equal(skh.io.read(io.BytesIO(data)), page)
