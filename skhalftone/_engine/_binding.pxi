@@ -93,8 +93,12 @@ cdef void bind_quantiser(Plan *plan, quantiser) except *:
     plan.oklab, plan.spacing, plan.overshoot = colors.oklab, colors.spacing, colors.overshoot
     plan.matched = <float *>address(colors.matched)
     plan.faces, plan.face_count = <float *>address(colors.faces), len(colors.faces)
-    plan.shifts, plan.gamut_size = <float *>address(colors.shifts), len(colors.shifts)
-    plan.cell_faces = <uint64_t *>address(colors.cell_faces)
+    plan.gamut_bends = <float *>address(colors.gamut_bends)
+    plan.gamut_table = <float *>address(colors.gamut_table)
+    plan.gamut_size = len(colors.gamut_table)
+    if colors.cell_faces is not None:
+        plan.cell_faces = <uint64_t *>address(colors.cell_faces)
+        plan.face_cells = len(colors.cell_faces)
     if colors.grid is not None:
         plan.grid_size, plan.grid_frame = colors.grid.size, <float *>address(colors.grid.frame)
         plan.grid_starts = <int32_t *>address(colors.grid.starts)

@@ -63,11 +63,12 @@ cdef extern from "plan.h" nogil:
         const float *tones
         const float *boundaries
 
-        int oklab, face_count, gamut_size, grid_size
+        int oklab, face_count, gamut_size, face_cells, grid_size
         float spacing, overshoot, error_gain, darkest, lightest
         const float *matched
         const float *faces
-        const float *shifts
+        const float *gamut_bends
+        const float *gamut_table
         const float *grid_frame
         const uint64_t *cell_faces
         const int32_t *grid_starts

@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 
 #: ITU-R BT.601, the weights with which Pillow turns colour to gray.
 LUMA = np.array([0.299, 0.587, 0.114])
+#: ITU-R BT.709, the weights of linear light in luminance.
+LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 
 # Ottosson, "A perceptual color space for image processing", 2020.
 LINEAR_TO_LMS = np.array(

@@ -1,7 +1,9 @@
 """Levels and palettes as users pass them: a count, numbers, a device's name or hex strings."""
 
 import re
+import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +13,7 @@ from .._shared._checks import check_integer, check_name
 #: Choices are indexed with one byte.
 MAX_CHOICES = 256
 
-# The sources of the index orders are in doc/devices.rst.
+# The sources of the index orders are in doc/palettes.rst.
 NAMED = {
     "bwr": "000000 ffffff ff0000",
     "bwy": "000000 ffffff ffff00",
@@ -57,7 +59,21 @@ def parse_levels(levels: int | ArrayLike) -> NDArray[np.float64]:
             f"levels must be a count or a flat list of up to {MAX_CHOICES} grays, but it has shape "
             f"{grays.shape}. Colours go in palette."
         )
+    if _looks_like_counts(np.asarray(levels)):
+        warnings.warn(
+            f"levels={tuple(np.asarray(levels).tolist())} names dark grays, not a count for each "
+            "channel. For a display with 32, 64 and 32 levels, use the rgb565 device: "
+            "skhalftone.devices.get('rgb565'). For other counts, halftone each channel by itself.",
+            stacklevel=2,
+        )
     return grays
+
+
+def _looks_like_counts(levels: NDArray[Any]) -> bool:
+    """Return whether `levels` is like (32, 64, 32) or (6, 7, 6), which nobody means as grays."""
+    if levels.shape != (3,) or levels.dtype.kind == "f" or levels.min() < 2 or levels.max() > 64:
+        return False
+    return len(set(levels.tolist())) < 3 or not (levels & (levels - 1)).any()
 
 
 def parse_palette(palette: str | ArrayLike) -> NDArray[np.float64]:

@@ -94,9 +94,9 @@ typedef struct {
     const float *srgb, *tones, *boundaries;
     float level_step[2]; /* 1 / (choices - 1): its whole 65536ths, and the rest */
 
-    int oklab, face_count, gamut_size, grid_size;
+    int oklab, face_count, gamut_size, face_cells, grid_size;
     float spacing, overshoot, error_gain, darkest, lightest;
-    const float *matched, *faces, *shifts, *grid_frame;
+    const float *matched, *faces, *gamut_bends, *gamut_table, *grid_frame;
     const uint64_t *cell_faces;
     const int32_t *grid_starts;
     const uint16_t *grid_candidates;

@@ -12,6 +12,8 @@ from ..._targets._gamut import gamut
 from .records import Floats, records
 
 _FEW_COLORS = 24  # a larger palette is searched through a grid
+_FEW_FACES = 12  # of a gamut with more, only those near the colour are tried
+_FACE_CELLS = 24
 _GRID_SIZE = 64
 _GRID_SPREAD = 1.2  # half the cells of an axis lie within this many mean deviations of the median
 _REACH = 8  # of the outer cells, past any value that the engine matches
@@ -33,9 +35,10 @@ class ColorTables:
     oklab: bool
     spacing: float  #: the usual distance between neighbouring colours
     matched: Floats  #: (n, 4): each colour in the space of the match, and its index
-    faces: Floats
-    shifts: Floats  #: see `_gamut.py`
-    cell_faces: NDArray[np.uint64]
+    faces: Floats  #: this and the next two are those of `Gamut`
+    gamut_bends: Floats
+    gamut_table: Floats
+    cell_faces: NDArray[np.uint64] | None
     grid: Grid | None
     overshoot: float = 0  #: how far outside the unit cube a value may get
 
@@ -53,18 +56,20 @@ def color_tables(tones: bytes, linear: bool, oklab: bool) -> ColorTables:
         oklab,
         spacing=float(np.minimum(gaps.min(axis=1), 1).mean()),
         matched=matched,
-        faces=np.ascontiguousarray(tables.faces),
-        shifts=records(tables.shifts),
-        cell_faces=_cell_faces(tables.faces.astype(np.float64), len(tables.shifts)),
+        faces=tables.faces,
+        gamut_bends=tables.bends,
+        gamut_table=records(tables.table),
+        cell_faces=_cell_faces(tables.faces) if len(tables.faces) > _FEW_FACES else None,
         grid=_grid(matched[:, :3].astype(np.float64)) if len(colors) > _FEW_COLORS else None,
     )
 
 
-def _cell_faces(faces: NDArray[np.float64], size: int) -> NDArray[np.uint64]:
+def _cell_faces(faces: Floats) -> NDArray[np.uint64]:
     """Return the faces that tell what is outside in each cell, as bits of their numbers mod 64."""
-    centres = (np.indices((size,) * 3).reshape(3, -1).T + 0.5) / (size - 1)
-    normals, offsets, half_cell = faces[:, :3], faces[:, 3], 0.5 / (size - 1)
-    crossing, beyond = np.zeros((2, size**3), np.uint64)
+    shape, half_cell = (_FACE_CELLS,) * 3, 0.5 / _FACE_CELLS
+    centres = (np.indices(shape).reshape(3, -1).T + 0.5) / _FACE_CELLS
+    normals, offsets = faces[:, :3].astype(np.float64), faces[:, 3].astype(np.float64)
+    crossing, beyond = np.zeros((2, len(centres)), np.uint64)
     for number, (normal, offset) in enumerate(zip(normals, offsets, strict=True)):
         bit = np.uint64(1 << number % 64)
         height, swing = centres @ normal - offset, half_cell * np.abs(normal).sum() + _ROUNDING
@@ -74,7 +79,8 @@ def _cell_faces(faces: NDArray[np.float64], size: int) -> NDArray[np.uint64]:
         leads = centres[cells] @ (normals - normal).T - (offsets - offset)
         is_hidden = leads > half_cell * np.abs(normals - normal).sum(axis=1) + _ROUNDING
         crossing[cells[~is_hidden.any(axis=1)]] |= bit
-    return np.where(beyond, beyond, crossing)  # a face with the whole cell beyond it is enough
+    # A face with the whole cell beyond it is enough.
+    return np.where(beyond, beyond, crossing).reshape(shape)
 
 
 def _grid(colors: NDArray[np.float64]) -> Grid:
