@@ -1,6 +1,6 @@
 """The error diffusion engine, parameterised by kernel, threshold and error model.
 
-``_plan/`` turns those three into tables. Here they drive one of two traversals, causal
+``_engine/_plan/`` turns those three into tables. Here they drive one of two traversals, causal
 (``_causal.pxi``) or symmetric (``_symmetric.pxi``), over one set of rules (``_rules.pxi``). A
 backend from ``_native/`` reads and prepares the rows, and its lanes can take over the scan.
 
@@ -43,17 +43,18 @@ def causal(
     tables, str backend_name, source, result, float[:, :, ::1] state, Py_ssize_t before,
     int64_t first_row, uint64_t key, int64_t[:, ::1] progress,
 ):
-    """Halftone a band of rows and update `state`. Return False if a value was out of range.
+    """Halftone a band of rows and update `state`. With `progress`, the lanes do the scan.
 
-    With `progress`, the lanes do the scan.
+    Return the name of the last loop that ran, or None if a value was out of range.
     """
     cdef const Backend *backend = find_backend(backend_name)
-    cdef Plan plan = bind_plan(tables)
+    cdef Plan plan = plan_of(tables)
     cdef Band band = bind_band(source, result, before, first_row, key)
     cdef int64_t *counters = NULL if progress is None else &progress[0, 0]
+    cdef const char *loop = "scalar"
     cdef int status
     cdef uint64_t saved
-    band.carried, band.pitch = &state[0, 0, 0], state.shape[2]
+    band.carried, band.pitch, band.loop = &state[0, 0, 0], state.shape[2], &loop
     with nogil:
         saved = flush_denormals()
         if counters:
@@ -63,13 +64,13 @@ def causal(
         restore_denormals(saved)
     if status == NO_MEMORY:
         raise MemoryError("There is no memory for the rows in flight.")
-    return status == DONE
+    return loop.decode() if status == DONE else None
 
 
 def symmetric(tables, str backend_name, source, result, kernel, order, bint conserve, uint64_t key):
     """Halftone a whole image in `order`, its flat indices. Return False for values out of range."""
     cdef const Backend *backend = find_backend(backend_name)
-    cdef Plan plan = bind_plan(tables)
+    cdef Plan plan = plan_of(tables)
     cdef Band band = bind_band(source, result, 0, 0, key)
     cdef int margin = max(RESCUE_RADIUS, max(kernel.shape) // 2)
     cdef Field field

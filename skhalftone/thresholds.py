@@ -80,16 +80,6 @@ class ToneDependent:
         _fill(self, base=base, strength=strength, pattern=pattern, keep_pure=keep_pure)
 
 
-class _ForPalette(ToneDependent):
-    """A pattern and `keep_pure` on top of what `Sharpening` does with a palette."""
-
-    gain: float
-
-    def __init__(self, gain: float, *, strength: float, pattern: ArrayLike) -> None:
-        super().__init__(strength=strength, pattern=pattern, keep_pure=True)
-        _fill(self, gain=gain)
-
-
 @dataclasses.dataclass(frozen=True, eq=False, init=False)
 class Random:
     """The threshold ``base[tone] + strength[tone] * (U - 0.5)``, with ``U`` uniform in [0, 1).
@@ -121,7 +111,7 @@ class Random:
 
 @dataclasses.dataclass(frozen=True)
 class Sharpening:
-    """The threshold ``0.5 - gain * (x - 0.5)``, which sharpens or softens edges [1]_.
+    """The threshold ``base - gain * (x - 0.5)``, which sharpens or softens edges [1]_.
 
     ``x`` is the input's position between its two levels. With a palette, the colour that is
     matched is the input plus ``error / (1 + gain)``, which is the same rule for black and white.
@@ -130,6 +120,8 @@ class Sharpening:
     ----------
     gain : float
         From -0.95 to 8. About -0.5 cancels the sharpening that Floyd-Steinberg adds by itself.
+    base : float, 2-D array_like, `ToneDependent` or `Random`, optional
+        The threshold to start from.
 
     References
     ----------
@@ -147,9 +139,12 @@ class Sharpening:
     """
 
     gain: float
+    _: dataclasses.KW_ONLY
+    base: "float | ToneDependent | Random" = 0.5
 
     def __post_init__(self) -> None:
         check_number(self.gain, "gain", -0.95, _LIMIT)
+        _fill(self, base=_as_base(self, self.base))
 
 
 @dataclasses.dataclass(frozen=True, eq=False, init=False)
@@ -181,9 +176,7 @@ class Feedback:
     ) -> None:
         weights = _weights.frozen_floats(weights, "The feedback")
         _weights.check_causal(weights, "The feedback")
-        if isinstance(base, Feedback):
-            raise ValueError("The base of a Feedback cannot be another. Add their weights instead.")
-        _fill(self, weights=weights, base=_as_threshold(base))
+        _fill(self, weights=weights, base=_as_base(self, base))
 
 
 @functools.cache
@@ -222,6 +215,16 @@ def _as_threshold(threshold: Any) -> _Threshold:
             f"reaches {values.flat[np.abs(values).argmax()]:g}. Divide it by the value of white."
         )
     return float(values) if values.ndim == 0 else ToneDependent(0, pattern=values)
+
+
+def _as_base(outer: object, base: Any) -> _Threshold:
+    """Return the checked base of a threshold that builds on another."""
+    name = type(outer).__name__
+    if isinstance(base, type(outer)):
+        raise ValueError(f"The base of a {name} cannot be another. Join the two in one instead.")
+    if isinstance(base, Feedback):
+        raise ValueError(f"The base of a {name} cannot be a Feedback. Make it the Feedback's base.")
+    return _as_threshold(base)
 
 
 def _per_tone(values: ArrayLike, name: str) -> _Floats:

@@ -1,7 +1,7 @@
 # Pointing the C structs at Python's tables and arrays. The caller keeps those alive.
 
 cdef const Backend *find_backend(str name) except NULL:
-    return available_backend(backends().index(name))
+    return available_backend(BACKENDS.index(name))
 
 
 def backends():
@@ -10,6 +10,9 @@ def backends():
     while available_backend(len(names)):
         names.append(available_backend(len(names)).name.decode())
     return names
+
+
+cdef list BACKENDS = backends()
 
 
 cdef char *address(array) except? NULL:
@@ -105,6 +108,19 @@ cdef void bind_quantiser(Plan *plan, quantiser) except *:
         plan.grid_candidates = <uint16_t *>address(colors.grid.candidates)
 
 
+cdef class BoundPlan:
+    """The C view of a plan's tables, made once since small images cannot afford it each time."""
+
+    cdef Plan plan
+
+    def __init__(self, tables):
+        self.plan = bind_plan(tables)
+
+
+cdef Plan plan_of(tables) except *:
+    return (<BoundPlan?>tables.bound).plan
+
+
 cdef Plan bind_plan(tables) except *:
     cdef Plan plan
     memset(&plan, 0, sizeof(plan))
@@ -117,24 +133,45 @@ cdef Plan bind_plan(tables) except *:
     bind_error(&plan, tables.error)
     bind_windows(&plan, tables.windows)
     bind_quantiser(&plan, tables.quantiser)
-
-    plan.feeds = ((1 << plan.channels) - 1) << FEED_INPUT
-    if plan.is_modulated:
-        plan.feeds |= 1 << FEED_CARRIER
-    if plan.quantiser == BETWEEN_LEVELS:
-        plan.feeds |= 1 << FEED_LOW | 1 << FEED_HIGH | 1 << FEED_INDEX
-    if plan.kernel == GRADIENT_WEIGHTS:
-        plan.feeds |= 15 << FEED_GRADIENT | 1 << FEED_EDGE
-    if plan.by_tone:
-        plan.feeds |= 1 << FEED_TONE
+    plan.features, plan.feeds = features_of(&plan), feeds_of(&plan)
     return plan
+
+
+cdef unsigned features_of(const Plan *plan) noexcept:
+    return (
+        plan.quantiser | plan.kernel | plan.error
+        | (MODULATED | plan.carrier if plan.is_modulated else 0)
+        | (THREE_CHANNELS if plan.channels == 3 else 0)
+        | (BY_TONE if plan.by_tone else 0)
+        | (FEEDBACK if plan.feedback.count else 0)
+        | (LINEAR if plan.linear else 0)
+        | (ENHANCED_EDGES if plan.edge_radius else 0)
+    )
+
+
+cdef unsigned feeds_of(const Plan *plan) noexcept:
+    cdef unsigned feeds = ((1 << plan.channels) - 1) << FEED_INPUT
+    if plan.is_modulated:
+        feeds |= 1 << FEED_CARRIER
+    if plan.quantiser == BETWEEN_LEVELS:
+        feeds |= 1 << FEED_LOW | 1 << FEED_HIGH | 1 << FEED_INDEX
+    if plan.kernel == GRADIENT_WEIGHTS:
+        feeds |= 15 << FEED_GRADIENT | 1 << FEED_EDGE
+    if plan.by_tone:
+        feeds |= 1 << FEED_TONE
+    return feeds
+
+
+cdef dict SAMPLES = {
+    "B": SAMPLE_UINT8, "H": SAMPLE_UINT16, "f": SAMPLE_FLOAT32, "d": SAMPLE_FLOAT64
+}
 
 
 cdef Band bind_band(source, result, Py_ssize_t before, int64_t first_row, uint64_t key) except *:
     """Bind (rows, columns, channels) arrays. `source` starts `before` rows above `result`."""
     cdef Band band
     memset(&band, 0, sizeof(band))
-    band.sample = {"B": UINT8, "H": UINT16, "f": FLOAT32, "d": FLOAT64}[source.dtype.char]
+    band.sample = SAMPLES[source.dtype.char]
     for axis in range(3):
         band.source_strides[axis] = source.strides[axis]
         band.result_strides[axis] = result.strides[axis]

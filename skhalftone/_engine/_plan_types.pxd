@@ -1,4 +1,4 @@
-# The declarations of _native/plan.h and _native/nearest.h.
+# The declarations of _native/plan.h and _native/rules.h.
 
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
@@ -6,16 +6,14 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 
 cdef extern from "plan.h" nogil:
     ctypedef void PixelLoop
-    ctypedef enum QuantiserKind:
+    ctypedef enum Feature:
         BINARY, BETWEEN_LEVELS, EVEN_LEVELS, NEAREST_LEVEL, NEAREST_COLOR
-    ctypedef enum KernelKind:
         FIXED_WEIGHTS, TONE_WEIGHTS, GRADIENT_WEIGHTS
-    ctypedef enum ErrorKind:
         CORRECTED, UNCORRECTED, DOT_OVERLAP, BIAS_REDUCED
-    ctypedef enum CarrierKind:
-        POSITION, PATTERN, NOISE
+        MODULATED, POSITION, PATTERN, NOISE
+        THREE_CHANNELS, BY_TONE, FEEDBACK, LINEAR, ENHANCED_EDGES
     ctypedef enum SampleKind:
-        UINT8, UINT16, FLOAT32, FLOAT64
+        SAMPLE_UINT8, SAMPLE_UINT16, SAMPLE_FLOAT32, SAMPLE_FLOAT64
     enum:
         FEED_INPUT, FEED_CARRIER, FEED_LOW, FEED_HIGH, FEED_INDEX, FEED_GRADIENT, FEED_EDGE
         FEED_TONE, FEED_COUNT
@@ -33,15 +31,15 @@ cdef extern from "plan.h" nogil:
 
     ctypedef struct Plan:
         int channels, turn_every, traces, depth, margin
-        unsigned feeds
+        unsigned features, feeds
         const float *by_tone
         float level_step[2]
 
-        KernelKind kernel
+        Feature kernel
         Taps taps[3]
         float edge_threshold, noise_threshold
 
-        CarrierKind carrier
+        Feature carrier
         float threshold, strength, pure_below, pure_above
         int is_modulated
         const float *pattern
@@ -49,7 +47,7 @@ cdef extern from "plan.h" nogil:
         Taps feedback
         int ink_trace
 
-        ErrorKind error
+        Feature error
         const float *coverage
         float edge_weight
         int edge_radius
@@ -57,7 +55,7 @@ cdef extern from "plan.h" nogil:
         int window_size, taps_per_window
         const float *window_grays
 
-        QuantiserKind quantiser
+        Feature quantiser
         int choices, linear
         const float *srgb
         const float *tones
@@ -88,6 +86,7 @@ cdef extern from "plan.h" nogil:
         uint64_t key
         float *carried
         ptrdiff_t pitch
+        const char **loop
 
     ctypedef struct Backend:
         const char *name
@@ -111,10 +110,11 @@ cdef extern from "plan.h" nogil:
     void restore_denormals(uint64_t saved)
 
 
-cdef extern from "nearest.h" nogil:
+cdef extern from "rules.h" nogil:
     int32_t bits_of(float value)
     float if_reached(float value, float threshold, float amount)
     float if_reached_else(float value, float threshold, float yes, float no)
+    float modulate(float base, float strength, float carrier)
     int32_t nearest_even_level(const Plan *plan, float value)
     int32_t nearest_level(const Plan *plan, float value)
     int32_t nearest_color(

@@ -55,7 +55,7 @@ cdef inline void find_threshold(const Plan *plan, Pixel *pixel) noexcept nogil:
         pixel.record = plan.by_tone + bits_of(feed(pixel, FEED_TONE))
     pixel.threshold = pixel.record[0]
     if plan.is_modulated:
-        pixel.threshold += pixel.record[1] * feed(pixel, FEED_CARRIER)
+        pixel.threshold = modulate(pixel.threshold, pixel.record[1], feed(pixel, FEED_CARRIER))
 
 
 cdef inline void quantise_binary(Pixel *pixel) noexcept nogil:

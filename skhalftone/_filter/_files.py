@@ -12,7 +12,9 @@ from . import Filter, Kernel
 
 Saved: TypeAlias = Filter | Kernel | thresholds._ThresholdObject
 
-_FORMAT = _json.Format("filter", version=1)
+_FORMAT = _json.Format("filter", version=2)
+#: A file has the lowest version that holds its parts, so that earlier releases read all they can.
+_FIRST_FORMAT = _json.Format("filter", version=1)
 
 _TYPES: dict[str, type] = {
     "Filter": Filter,
@@ -34,7 +36,7 @@ def encode(saved: Saved) -> bytes:
             f"Only a Filter or an object from skhalftone.kernels or skhalftone.thresholds can be "
             f"saved, not a {type(saved).__name__}. Wrap a name or an array in design.Filter."
         )
-    return _FORMAT.encode(**_describe(saved))
+    return (_FORMAT if _needs_version_2(saved) else _FIRST_FORMAT).encode(**_describe(saved))
 
 
 def decode(file: IO[bytes], name: str) -> Any:
@@ -55,13 +57,30 @@ def shipped_filter(name: str) -> Filter:
         return decode(file, f"{name}.json")
 
 
+def _arguments(part: Any) -> dict[str, Any]:
+    kind = next(kind for kind in _TYPES.values() if isinstance(part, kind))
+    arguments = {key: getattr(part, key) for key in inspect.signature(kind).parameters}
+    if isinstance(part, thresholds.Sharpening) and part.base == 0.5:
+        del arguments["base"]  # as in version 1
+    return arguments
+
+
+def _needs_version_2(value: Any) -> bool:
+    if isinstance(value, tuple):
+        return any(map(_needs_version_2, value))
+    if isinstance(value, thresholds.Sharpening):
+        return value.base != 0.5
+    return isinstance(value, Saved) and _needs_version_2(tuple(_arguments(value).values()))
+
+
 def _describe(value: Any) -> Any:
     if isinstance(value, tuple):
         return tuple(map(_describe, value))
     for name, kind in _TYPES.items():
         if isinstance(value, kind):
-            arguments = inspect.signature(kind).parameters
-            return {"type": name} | {key: _describe(getattr(value, key)) for key in arguments}
+            return {"type": name} | {
+                key: _describe(each) for key, each in _arguments(value).items()
+            }
     return value
 
 
@@ -73,4 +92,6 @@ def _build(value: Any) -> Any:
     kind = _TYPES[check_name(value["type"], _TYPES, "type")]
     arguments = inspect.signature(kind).parameters
     fields = {check_name(key, ["type", *arguments], "field"): value[key] for key in value}
+    if kind is thresholds.Sharpening:
+        fields.setdefault("base", 0.5)
     return kind(**{key: _build(fields[key]) for key in arguments})

@@ -106,5 +106,7 @@ def _gray_filter(sharpness: float) -> Filter:
 @functools.lru_cache(maxsize=4)
 def _palette_filter(sharpness: float) -> Filter:
     gain = _SHARPNESS_GAIN * (sharpness - 1)
-    threshold = thresholds._ForPalette(gain, strength=_PALETTE_STRENGTH, pattern=shipped_pattern())
-    return Filter(_PALETTE_KERNEL, threshold=threshold)
+    base = thresholds.ToneDependent(
+        strength=_PALETTE_STRENGTH, pattern=shipped_pattern(), keep_pure=True
+    )
+    return Filter(_PALETTE_KERNEL, threshold=thresholds.Sharpening(gain, base=base))

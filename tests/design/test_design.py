@@ -274,7 +274,7 @@ def test_loading_restores_every_bit_and_the_dots(tmp_path_factory, seed, rows, c
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "version 2.*Upgrade"),
+        ('"version": 1', '"version": 3', "version 3.*Upgrade"),
         ('"version": 1', '"version": "1"', "its version is '1'"),
         ("skhalftone filter", "another filter", "not a skhalftone filter"),
         ('"gain": -0.5', '"gain": -0.5, "gain": 1', "given twice"),

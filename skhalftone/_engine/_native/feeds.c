@@ -5,7 +5,7 @@
 #include "backend.h"
 #include "gamut.h"
 #include "gradient.h"
-#include "nearest.h"
+#include "rules.h"
 
 /* A stretch of one row. Loops over it run on to a whole vector, into the feeds' slack. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
     ptrdiff_t pitch;
 } Stretch;
 
-#define FEED(feed) (s.feeds + (feed) * s.pitch)
+#define ROW(feed) (s.feeds + (feed) * s.pitch)
 #define EACH_VECTOR(at, count) for (ptrdiff_t at = 0; at < (count); at += LANES)
 
 typedef union {
@@ -52,7 +52,7 @@ SKH_INLINE void load_color(const float *red, ptrdiff_t pitch, vf color[3])
 SKH_INLINE const uint8_t *bytes_around(Stretch s, int margin)
 {
     const Band *band = s.band;
-    if (band->sample != UINT8 || band->source_strides[1] != 1 || s.plan->channels != 1 ||
+    if (band->sample != SAMPLE_UINT8 || band->source_strides[1] != 1 || s.plan->channels != 1 ||
         s.column < margin || s.column + s.count + margin + LANES > band->columns ||
         s.row - margin < -band->before || s.row + margin >= band->rows + band->after)
         return NULL;
@@ -88,10 +88,10 @@ SKH_INLINE void enhance_edges(Stretch s, int radius)
     sum_columns(s, radius, sums.at);
     float area = (2 * radius + 1) * (2 * radius + 1), weight = s.plan->edge_weight;
     EACH_VECTOR(at, s.count) {
-        vf sum = load(sums.at + at), input = load(FEED(FEED_INPUT) + at);
+        vf sum = load(sums.at + at), input = load(ROW(FEED_INPUT) + at);
         for (int i = 1; i <= 2 * radius; i++)
             sum += load(sums.at + at + i);
-        save(FEED(FEED_INPUT) + at, input + weight * (input - sum / area));
+        save(ROW(FEED_INPUT) + at, input + weight * (input - sum / area));
     }
 }
 
@@ -133,7 +133,7 @@ static void gradient_weights(Stretch s)
             grays[1 + i] = load(rows[GRADIENT_DOWN[i]].at + at + 1 + GRADIENT_AHEAD[i] * step);
         gradient_feeds(limits, grays, random_bits(keys, columns_from(s.column + at)), feeds);
         for (int i = 0; i < 5; i++)
-            save(FEED(FEED_GRADIENT + i) + at, feeds[i]);
+            save(ROW(FEED_GRADIENT + i) + at, feeds[i]);
     }
 }
 
@@ -142,10 +142,10 @@ static void map_colors(Stretch s)
     const Plan plan = *s.plan; /* a copy, which the compiler knows that no store changes */
     EACH_VECTOR(at, s.count) {
         vf color[3];
-        load_color(FEED(FEED_INPUT) + at, s.pitch, color);
+        load_color(ROW(FEED_INPUT) + at, s.pitch, color);
         map_into_gamut(&plan, color);
         for (int i = 0; i < 3; i++)
-            save(FEED(FEED_INPUT + i) + at, color[i]);
+            save(ROW(FEED_INPUT + i) + at, color[i]);
     }
 }
 
@@ -154,7 +154,7 @@ static void clip_to_levels(Stretch s)
 {
     float darkest = s.plan->darkest, lightest = s.plan->lightest;
     for (int i = 0; i < s.plan->channels; i++) {
-        float *input = FEED(FEED_INPUT + i);
+        float *input = ROW(FEED_INPUT + i);
         EACH_VECTOR(at, s.count) save(input + at, clamp(load(input + at), darkest, lightest));
     }
 }
@@ -165,9 +165,9 @@ static void find_positions(Stretch s, float *positions)
     const Plan *plan = s.plan;
     float span = plan->lightest - plan->darkest, scale = span > 0 ? 1 / span : 0;
     EACH_VECTOR(at, s.count) {
-        vf input = load(FEED(FEED_INPUT) + at), color[3], level[4];
+        vf input = load(ROW(FEED_INPUT) + at), color[3], level[4];
         if (plan->channels == 3) {
-            load_color(FEED(FEED_INPUT) + at, s.pitch, color);
+            load_color(ROW(FEED_INPUT) + at, s.pitch, color);
             save(positions + at, (luma(color) - plan->darkest) * scale);
             continue;
         }
@@ -175,9 +175,9 @@ static void find_positions(Stretch s, float *positions)
         look_up(plan->tones, index, level); /* its tone, and the next level's */
         save(positions + at, (input - level[0]) / (level[1] - level[0]));
         if (plan->quantiser == BETWEEN_LEVELS) {
-            save(FEED(FEED_LOW) + at, level[0]);
-            save(FEED(FEED_HIGH) + at, level[1]);
-            save(FEED(FEED_INDEX) + at, from_bits(index));
+            save(ROW(FEED_LOW) + at, level[0]);
+            save(ROW(FEED_HIGH) + at, level[1]);
+            save(ROW(FEED_INDEX) + at, from_bits(index));
         }
     }
 }
@@ -201,31 +201,26 @@ void prepare_carrier(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_
 /* Find each pixel's record in the table of _plan/tones.py. */
 static void find_tones(Stretch s, const float *positions)
 {
-    vf black = splat(s.plan->pure_below), white = splat(s.plan->pure_above);
-    EACH_VECTOR(at, s.count) {
-        vf position = load(positions + at);
-        vi tone = to_int(clamp(position, 0, 1) * 255.0f + 0.5f);
-        tone += (WHERE(tone == 0) & WHERE(position > black) & 256) |
-                (WHERE(tone == 255) & WHERE(position < white) & 2);
-        save(FEED(FEED_TONE) + at, from_bits(TONE_FIELDS * tone));
-    }
+    const Plan plan = *s.plan;
+    EACH_VECTOR(at, s.count)
+        save(ROW(FEED_TONE) + at, from_bits(record_of_position(&plan, load(positions + at))));
 }
 
 static void tones_and_carrier(Stretch s)
 {
     const Plan *plan = s.plan;
     Scratch found;
-    const float *positions = FEED(FEED_INPUT);
+    const float *positions = ROW(FEED_INPUT);
     if (plan->quantiser != BINARY || plan->channels == 3) {
         find_positions(s, found.at);
         positions = found.at;
     }
     if (plan->by_tone)
         find_tones(s, positions);
-    if (plan->is_modulated && plan->carrier == POSITION)
-        memcpy(FEED(FEED_CARRIER), positions, s.count * sizeof(float));
+    if (plan->features & POSITION)
+        memcpy(ROW(FEED_CARRIER), positions, s.count * sizeof(float));
     else if (plan->is_modulated)
-        prepare_carrier(plan, s.band, s.row, s.column, s.count, FEED(FEED_CARRIER));
+        prepare_carrier(plan, s.band, s.row, s.column, s.count, ROW(FEED_CARRIER));
 }
 
 int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
@@ -236,11 +231,11 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
         ptrdiff_t length = count - done < STRETCH ? count - done : STRETCH;
         Stretch s = {plan, band, row, column + done, length, feeds + done, pitch};
         if (plan->channels == 3)
-            good &= read_colors(band, row, s.column, length, FEED(FEED_INPUT), pitch);
+            good &= read_colors(band, row, s.column, length, ROW(FEED_INPUT), pitch);
         else
-            good &= read_row(band, row, s.column, length, 0, FEED(FEED_INPUT));
+            good &= read_row(band, row, s.column, length, 0, ROW(FEED_INPUT));
         for (int i = 0; plan->linear && i < plan->channels; i++)
-            linearise(plan, FEED(FEED_INPUT + i), length);
+            linearise(plan, ROW(FEED_INPUT + i), length);
         if (plan->edge_radius == 1) /* the usual one, with its loops unrolled */
             enhance_edges(s, 1);
         else if (plan->edge_radius)

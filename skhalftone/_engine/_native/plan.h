@@ -22,11 +22,43 @@
 #define PixelLoop __attribute__((noinline, flatten)) void
 #endif
 
-typedef enum { BINARY, BETWEEN_LEVELS, EVEN_LEVELS, NEAREST_LEVEL, NEAREST_COLOR } QuantiserKind;
-typedef enum { FIXED_WEIGHTS, TONE_WEIGHTS, GRADIENT_WEIGHTS } KernelKind;
-typedef enum { CORRECTED, UNCORRECTED, DOT_OVERLAP, BIAS_REDUCED } ErrorKind;
-typedef enum { POSITION, PATTERN, NOISE } CarrierKind;
-typedef enum { UINT8, UINT16, FLOAT32, FLOAT64 } SampleKind;
+/* All that sets one plan's work apart from another's, a bit for each. A fast path lists the
+ * features that it serves, so a plan with a new one takes the general path. */
+typedef enum {
+    /* The quantiser is one of these, */
+    BINARY = 1 << 0,
+    BETWEEN_LEVELS = 1 << 1,
+    EVEN_LEVELS = 1 << 2,
+    NEAREST_LEVEL = 1 << 3,
+    NEAREST_COLOR = 1 << 4,
+    QUANTISERS = BINARY | BETWEEN_LEVELS | EVEN_LEVELS | NEAREST_LEVEL | NEAREST_COLOR,
+    /* the kernel one of these, */
+    FIXED_WEIGHTS = 1 << 5,
+    TONE_WEIGHTS = 1 << 6,
+    GRADIENT_WEIGHTS = 1 << 7,
+    KERNELS = FIXED_WEIGHTS | TONE_WEIGHTS | GRADIENT_WEIGHTS,
+    /* and the error model one of these. */
+    CORRECTED = 1 << 8,
+    UNCORRECTED = 1 << 9,
+    DOT_OVERLAP = 1 << 10,
+    BIAS_REDUCED = 1 << 11,
+    ERRORS = CORRECTED | UNCORRECTED | DOT_OVERLAP | BIAS_REDUCED,
+    /* A modulated threshold has one of three carriers. */
+    MODULATED = 1 << 12,
+    POSITION = 1 << 13,
+    PATTERN = 1 << 14,
+    NOISE = 1 << 15,
+    /* The rest are optional. */
+    THREE_CHANNELS = 1 << 16,
+    BY_TONE = 1 << 17,
+    FEEDBACK = 1 << 18,
+    LINEAR = 1 << 19,
+    ENHANCED_EDGES = 1 << 20,
+    /* Those that change only what the feeds hold, and not what a loop does with them. */
+    IN_THE_FEEDS = POSITION | PATTERN | NOISE | LINEAR | ENHANCED_EDGES
+} Feature;
+
+typedef enum { SAMPLE_UINT8, SAMPLE_UINT16, SAMPLE_FLOAT32, SAMPLE_FLOAT64 } SampleKind;
 
 /* Feeds are what a pixel needs that no earlier dot affects, so whole rows are prepared ahead. */
 enum {
@@ -65,14 +97,15 @@ typedef struct {
 
 typedef struct {
     int channels, turn_every, traces, depth, margin;
+    unsigned features;
     unsigned feeds; /* bit i is set if feed i is in use */
     const float *by_tone;
 
-    KernelKind kernel;
+    Feature kernel;
     Taps taps[3];
     float edge_threshold, noise_threshold;
 
-    CarrierKind carrier;
+    Feature carrier;
     int is_modulated;
     float threshold, strength; /* in the order of a tone's record, for which they stand in */
     const float *pattern;
@@ -81,7 +114,7 @@ typedef struct {
     Taps feedback;
     int ink_trace; /* the last trace, or -1 */
 
-    ErrorKind error;
+    Feature error;
     const float *coverage;
     float edge_weight;
     int edge_radius;
@@ -89,7 +122,7 @@ typedef struct {
     int window_size, taps_per_window;
     const float *window_grays;
 
-    QuantiserKind quantiser;
+    Feature quantiser;
     int choices, linear;
     const float *srgb, *tones, *boundaries;
     float level_step[2]; /* 1 / (choices - 1): its whole 65536ths, and the rest */
@@ -118,7 +151,11 @@ typedef struct {
 
     float *carried; /* (depth + 1, traces, pitch): a ring of the latest rows' traces */
     ptrdiff_t pitch;
+    const char **loop; /* receives the name of the loop that ran, for the tests */
 } Band;
+
+/* Whether a path that serves these features can run the plan. */
+SKH_INLINE int serves(unsigned features, const Plan *plan) { return !(plan->features & ~features); }
 
 /* Column 0 of a trace, for a row of the band or one above it. Its margins are always zero. */
 SKH_INLINE float *trace_row(const Plan *plan, const Band *band, ptrdiff_t row, int trace)

@@ -19,7 +19,7 @@ SKH_INLINE int read_samples(const char *restrict from, ptrdiff_t stride, SampleK
 {
     ptrdiff_t i = 0;
     vi bad_lanes = splat_int(0);
-    for (; sample == FLOAT32 && stride == 4 && i + LANES <= count; i += LANES) {
+    for (; sample == SAMPLE_FLOAT32 && stride == 4 && i + LANES <= count; i += LANES) {
         vf value = load((const float *)from + i);
         bad_lanes |= WHERE(clamp(value, -1, 2) != value);
         save(values + i, clamp(value, 0, 1));
@@ -27,12 +27,13 @@ SKH_INLINE int read_samples(const char *restrict from, ptrdiff_t stride, SampleK
     int bad = any(bad_lanes);
     for (; i < count; i++) {
         const char *at = from + i * stride;
-        if (sample == UINT8) {
+        if (sample == SAMPLE_UINT8) {
             values[i] = FROM_8_BITS((float)*(const uint8_t *)at);
-        } else if (sample == UINT16) {
+        } else if (sample == SAMPLE_UINT16) {
             values[i] = from_16_bits(*(const uint16_t *)at);
         } else {
-            float value = sample == FLOAT32 ? *(const float *)at : (float)*(const double *)at;
+            float value =
+                sample == SAMPLE_FLOAT32 ? *(const float *)at : (float)*(const double *)at;
             bad |= !(value >= -1) | !(value <= 2);
             value = value > 0 ? value : 0;
             values[i] = value < 1 ? value : 1;
@@ -61,12 +62,14 @@ int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count,
     ptrdiff_t end = band->columns - column < count ? band->columns - column : count;
     const char *from = band->source + row * band->source_strides[0] + (column + first) * stride +
                        channel * band->source_strides[2];
+    ptrdiff_t length = end - first;
+    float *to = values + first;
     int good;
     switch (band->sample) {
-    case UINT8: good = read_strided(from, stride, UINT8, 1, end - first, values + first); break;
-    case UINT16: good = read_strided(from, stride, UINT16, 2, end - first, values + first); break;
-    case FLOAT32: good = read_strided(from, stride, FLOAT32, 4, end - first, values + first); break;
-    default: good = read_strided(from, stride, FLOAT64, 8, end - first, values + first);
+    case SAMPLE_UINT8: good = read_strided(from, stride, SAMPLE_UINT8, 1, length, to); break;
+    case SAMPLE_UINT16: good = read_strided(from, stride, SAMPLE_UINT16, 2, length, to); break;
+    case SAMPLE_FLOAT32: good = read_strided(from, stride, SAMPLE_FLOAT32, 4, length, to); break;
+    default: good = read_strided(from, stride, SAMPLE_FLOAT64, 8, length, to);
     }
     for (ptrdiff_t i = 0; i < first; i++)
         values[i] = values[first];
@@ -79,7 +82,8 @@ int read_colors(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t cou
                 ptrdiff_t pitch)
 {
     int good = 1;
-    if (band->sample != UINT8 || band->source_strides[1] != 3 || band->source_strides[2] != 1) {
+    if (band->sample != SAMPLE_UINT8 || band->source_strides[1] != 3 ||
+        band->source_strides[2] != 1) {
         for (int i = 0; i < 3; i++)
             good &= read_row(band, row, column, count, i, values + i * pitch);
         return good;

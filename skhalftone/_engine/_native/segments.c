@@ -27,6 +27,8 @@ typedef struct {
     vf **places;      /* of the reads and of the traces, at step 0 */
 } Layout;
 
+typedef void Runner(Layout *layout, ptrdiff_t start, ptrdiff_t count);
+
 SKH_INLINE Step step_at(const Layout *w, ptrdiff_t t, int at_edge)
 {
     return (Step){t, w->places, w->places + w->strip.read_count, t * w->pitch, at_edge};
@@ -55,12 +57,12 @@ SKH_INLINE void run_steps(Layout *w, Variant is, ptrdiff_t start, ptrdiff_t coun
 }
 
 #define EACH_COMMON_VARIANT(X) \
-    X(four_taps, 1, BINARY, FIXED_WEIGHTS, CORRECTED, 0, 0, 0, 4) \
-    X(three_by_tone, 1, BINARY, TONE_WEIGHTS, CORRECTED, 1, 0, 0, 3) \
-    X(zhou_fang, 1, BINARY, TONE_WEIGHTS, CORRECTED, 1, 1, 0, 3) \
-    X(tone_dependent, 1, BINARY, TONE_WEIGHTS, CORRECTED, 1, 1, 0, 7) \
-    X(green_noise, 1, BINARY, FIXED_WEIGHTS, CORRECTED, 0, 0, 1, 2) \
-    X(clustered, 1, BINARY, FIXED_WEIGHTS, BIAS_REDUCED, 0, 0, 1, 2)
+    X(four_taps, 4, BINARY | FIXED_WEIGHTS | CORRECTED) \
+    X(three_by_tone, 3, BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE) \
+    X(zhou_fang, 3, BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
+    X(tone_dependent, 7, BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
+    X(green_noise, 2, BINARY | FIXED_WEIGHTS | CORRECTED | FEEDBACK) \
+    X(clustered, 2, BINARY | FIXED_WEIGHTS | BIAS_REDUCED | FEEDBACK)
 #include "variants.h"
 
 /* Step 0 of a row of the band, or of one above it. */

@@ -7,6 +7,7 @@
 #define SKH_STAGING_H
 
 #include "gradient.h"
+#include "rules.h"
 #include "strip.h"
 
 SKH_INLINE void turn(const void *staged, size_t item_size, vf columns[4][VECTORS])
@@ -22,7 +23,7 @@ SKH_INLINE void turn(const void *staged, size_t item_size, vf columns[4][VECTORS
     }
 }
 
-static void look_up_feeds(Strip *s, const uint8_t *words)
+static inline void look_up_feeds(Strip *s, const uint8_t *words)
 {
     for (int i = 0; i < 4; i++)
         EACH_IN_TURN(v) {
@@ -53,7 +54,7 @@ SKH_INLINE vu kernel_noise(const Strip *s, ptrdiff_t staged, int v)
     return random_bits(s->noise_keys[v], (int32_t)(s->first_step + staged) + s->run_columns[v]);
 }
 
-static void weigh_four_steps(Strip *s, ptrdiff_t staged)
+static inline void weigh_four_steps(Strip *s, ptrdiff_t staged)
 {
     const GradientLimits limits = gradient_limits(s->plan, 1);
     for (ptrdiff_t at = staged; at < staged + 4; at++)
@@ -103,7 +104,7 @@ SKH_INLINE void turn_feeds(Strip *s, Variant is, ptrdiff_t staged, int is_first)
         for (int i = 0; i < 4; i++) {
             s->feeds[FEED_INPUT][i][v] = tone_of_byte(word, i);
             if (is.has_tones)
-                s->feeds[FEED_TONE][i][v] = (vf)(TONE_FIELDS * byte_of(word, i));
+                s->feeds[FEED_TONE][i][v] = (vf)record_of_tone(byte_of(word, i));
         }
     }
 }
@@ -166,7 +167,7 @@ SKH_INLINE void stage_bytes(const Band *band, ptrdiff_t row, ptrdiff_t column, p
 }
 
 /* Stage the pixels that the gradient kernel compares with, the border repeated. */
-static void stage_neighbours(const Strip *s, Span at)
+static inline void stage_neighbours(const Strip *s, Span at)
 {
     const Band *band = s->band;
     for (int i = 0; i < 4; i++) {
@@ -181,9 +182,9 @@ static void stage_neighbours(const Strip *s, Span at)
 }
 
 /* Return 0 for bad values. */
-static int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
+static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
 {
-    int good = 1, only_reads = s->plan->feeds == 1 << FEED_INPUT && keeps_input(s->plan);
+    int good = 1, only_reads = s->plan->feeds == 1 << FEED_INPUT && keeps_input(s->plan, 0);
     s->first_step = start;
     if (s->staging == AS_NEIGHBOURHOODS)
         EACH(v) s->noise_keys[v] = row_keys(s->band, s->first_row, s->run_rows[v], KERNEL_NOISE);
@@ -208,7 +209,7 @@ static int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
     return good;
 }
 
-static void store_runs(const Strip *s, ptrdiff_t start, ptrdiff_t count)
+static inline void store_runs(const Strip *s, ptrdiff_t start, ptrdiff_t count)
 {
     const Band *band = s->band;
     int channels = result_channels(s->plan);

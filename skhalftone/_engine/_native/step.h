@@ -7,7 +7,7 @@
 #define SKH_STEP_H
 
 #include "gradient.h"
-#include "nearest.h"
+#include "rules.h"
 #include "strip.h"
 
 #define FEED(feed) s->feeds[feed][step.t & 3]
@@ -89,35 +89,32 @@ SKH_INLINE void find_outcomes(Strip *s, Step step)
                           (~in_image(s, v, step.t, 1, 0) & 4 * 64);
 }
 
-/* Return the choice. `ink` is set where it is the darker one. */
-SKH_INLINE vi quantise_gray(const Strip *s, const Plan *plan, Variant is, Step step, int v,
-                            vf value, vf threshold, vf *output, vi *ink)
+/* Make a choice, and return `from` less its gray. `ink` is set where it is the darker one. */
+SKH_INLINE vf quantise_gray(const Strip *s, const Plan *plan, Variant is, Step step, int v,
+                            vf value, vf threshold, vf from, vi *choice, vi *ink)
 {
-    vi choice, upper;
+    vi upper = splat_int(0);
+    vf error;
     if (is.error == BIAS_REDUCED) {
         vf grays[4]; /* with a dot, without, and their midpoint less a half */
         look_up_few(s, plan->coverage, step.at_edge ? 128 : 16, s->outcomes[v] >> 2, grays);
         upper = value >= threshold + grays[2];
-        *output = choose(upper, grays[1], grays[0]);
-        choice = -upper;
-    } else if (is.quantiser == BINARY) {
-        upper = value >= threshold;
-        *output = masked(upper, splat(1));
-        choice = -upper;
+        error = from - choose(upper, grays[1], grays[0]);
+        *choice = -upper;
     } else if (is.quantiser == BETWEEN_LEVELS) {
         vf low = FEED(FEED_LOW)[v], high = FEED(FEED_HIGH)[v];
         upper = value >= low + threshold * (high - low);
-        *output = choose(upper, high, low);
-        choice = bits_of(FEED(FEED_INDEX)[v]) - upper;
-    } else if (is.quantiser == EVEN_LEVELS) {
-        upper = choice = nearest_even_level(plan, value);
-        *output = even_level(plan, choice);
+        error = from - choose(upper, high, low);
+        *choice = bits_of(FEED(FEED_INDEX)[v]) - upper;
+    } else if (is.quantiser == NEAREST_LEVEL) {
+        *choice = upper = nearest_level(plan, value);
+        error = from - look_up_first(plan->tones, upper);
     } else {
-        upper = choice = nearest_level(plan, value);
-        *output = look_up_first(plan->tones, choice);
+        error = settle(plan, is.quantiser, value, threshold, from, 0, &upper);
+        *choice = upper;
     }
     *ink = upper == 0;
-    return choice;
+    return error;
 }
 
 SKH_INLINE int threshold_varies(Variant is)
@@ -137,7 +134,8 @@ SKH_INLINE void find_thresholds(Strip *s, const Plan *plan, Variant is, Step ste
             look_up_eight(plan->by_tone, FEED(FEED_TONE) + v, record);
         else if (is.has_tones)
             look_up_offsets(plan->by_tone, FEED(FEED_TONE) + v, record);
-        vf threshold = is.is_modulated ? record[0] + record[1] * FEED(FEED_CARRIER)[v] : record[0];
+        vf threshold =
+            is.is_modulated ? modulate(record[0], record[1], FEED(FEED_CARRIER)[v]) : record[0];
         s->thresholds[v] = is.has_feedback ? threshold + s->thresholds[v] : threshold;
         for (int i = 0; is.kernel == TONE_WEIGHTS && i < MIN(TONE_FIELDS - 2, most_taps); i++)
             s->first_weights[i][v] = record[2 + i];
@@ -209,24 +207,28 @@ SKH_INLINE void choose_colors(Strip *s, const Plan *plan, Variant is, Step step,
 SKH_INLINE void finish(Strip *s, const Plan *plan, Variant is, Step step, int v,
                        vf values[3][VECTORS], vf *inks, vf *const errors[3])
 {
-    vf input[3], value[3], output[4];
+    vf input[3], from[3], error[3];
     vi ink;
-    for (int c = 0; c < is.channels; c++)
-        input[c] = FEED(FEED_INPUT + c)[v], value[c] = values[c][v];
+    for (int c = 0; c < is.channels; c++) {
+        input[c] = FEED(FEED_INPUT + c)[v];
+        from[c] = is.error == UNCORRECTED ? input[c] : values[c][v];
+    }
     if (is.channels == 3 && is.quantiser == NEAREST_COLOR) {
+        vf output[4];
         look_up_few(s, plan->tones, plan->choices, s->choices[0][step.t & 3][v], output);
         ink = output[0] + output[1] + output[2] < input[0] + input[1] + input[2];
+        for (int c = 0; c < 3; c++)
+            error[c] = from[c] - output[c];
     } else {
         for (int c = 0; c < is.channels; c++)
-            s->choices[c][step.t & 3][v] = quantise_gray(
-                s, plan, is, step, v, value[c], threshold_of(s, plan, is, v), output + c, &ink);
+            error[c] = quantise_gray(s, plan, is, step, v, values[c][v],
+                                     threshold_of(s, plan, is, v), from[c],
+                                     &s->choices[c][step.t & 3][v], &ink);
     }
     if (is.has_feedback || is.error == DOT_OVERLAP || is.error == BIAS_REDUCED)
         inks[v] = masked(ink, splat(1));
     for (int c = 0; c < is.channels; c++)
-        errors[c][v] = is.error == DOT_OVERLAP   ? value[c]
-                       : is.error == UNCORRECTED ? input[c] - output[c]
-                                                 : value[c] - output[c];
+        errors[c][v] = is.error == DOT_OVERLAP ? from[c] : error[c];
 }
 
 SKH_INLINE void take_step(Strip *s, const Plan *plan, Variant is, Step step)

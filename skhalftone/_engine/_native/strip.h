@@ -25,14 +25,32 @@ enum {
 /* Callers pass constants here, so that each common method compiles to a loop of its own. */
 typedef struct {
     int channels;
-    QuantiserKind quantiser;
-    KernelKind kernel;
-    ErrorKind error;
+    Feature quantiser, kernel, error;
     int has_tones, is_modulated, has_feedback;
     int taps; /* of the kernel */
 } Variant;
 
 enum { ANY_TAPS };
+
+SKH_INLINE Variant variant_of(unsigned features, int taps)
+{
+    return (Variant){
+        .channels = features & THREE_CHANNELS ? 3 : 1,
+        .quantiser = features & QUANTISERS,
+        .kernel = features & KERNELS,
+        .error = features & ERRORS,
+        .has_tones = features & BY_TONE,
+        .is_modulated = features & MODULATED,
+        .has_feedback = features & FEEDBACK,
+        .taps = taps,
+    };
+}
+
+/* Whether a loop that was compiled for exactly these features can run the plan. */
+SKH_INLINE int is_compiled_for(unsigned features, const Plan *plan)
+{
+    return serves(features | IN_THE_FEEDS, plan) && (plan->features & features) == features;
+}
 
 /* 8-bit input is staged as it is, a quarter the size, if its feeds depend on the byte alone,
  * or on that and the four that the gradient kernel compares it with. */
@@ -98,39 +116,48 @@ SKH_INLINE void blank_outside(const Strip *s, Step step)
     }
 }
 
-/* Whether a pixel's input is its sample as it was read. */
-SKH_INLINE int keeps_input(const Plan *plan)
+/* The features that ask nothing of a pixel's input. */
+enum {
+    ANY_INPUT = FIXED_WEIGHTS | TONE_WEIGHTS | ERRORS | MODULATED | PATTERN | NOISE | FEEDBACK
+};
+
+/* Whether a pixel's input is its sample as it was read, given leave for some more features. */
+SKH_INLINE int keeps_input(const Plan *plan, unsigned more)
 {
-    return !plan->linear && !plan->edge_radius &&
-           (plan->quantiser == BINARY || (plan->quantiser == EVEN_LEVELS && !plan->by_tone));
+    return serves(ANY_INPUT | more | BINARY | BY_TONE, plan) ||
+           serves(ANY_INPUT | more | EVEN_LEVELS, plan);
 }
 
-static Staging choose_staging(const Plan *plan, const Band *band)
+static inline Staging choose_staging(const Plan *plan, const Band *band)
 {
-    if (band->sample != UINT8 || plan->channels == 3 || plan->edge_radius ||
-        (plan->is_modulated && plan->carrier == POSITION))
+    if (band->sample != SAMPLE_UINT8)
         return AS_FLOATS;
-    if (plan->kernel == GRADIENT_WEIGHTS)
-        return keeps_input(plan) ? AS_NEIGHBOURHOODS : AS_FLOATS;
-    return keeps_input(plan) ? AS_BYTES_TO_SCALE : AS_BYTES_TO_LOOK_UP;
+    if (keeps_input(plan, 0))
+        return AS_BYTES_TO_SCALE;
+    if (keeps_input(plan, GRADIENT_WEIGHTS))
+        return AS_NEIGHBOURHOODS;
+    if (serves(ANY_INPUT | BINARY | BETWEEN_LEVELS | EVEN_LEVELS | NEAREST_LEVEL | BY_TONE | LINEAR,
+               plan))
+        return AS_BYTES_TO_LOOK_UP;
+    return AS_FLOATS;
 }
 
 /* Return the period of a pattern that is worth turning once for a whole strip of rows, or 0. */
-static size_t period_to_turn(const Plan *plan, const Band *band, Staging staging)
+static inline size_t period_to_turn(const Plan *plan, const Band *band, Staging staging)
 {
-    int period = plan->is_modulated && plan->carrier == PATTERN ? plan->pattern_columns : 0;
+    int period = plan->features & PATTERN ? plan->pattern_columns : 0;
     int repeats = period % 4 == 0 && period <= 2 * STRETCH && period < band->columns;
     return repeats && !plan->turn_every && staging != AS_FLOATS ? period : 0;
 }
 
 /* Prepare the feeds of every byte, once. */
-static void fill_by_byte(Strip *s)
+static inline void fill_by_byte(Strip *s)
 {
     uint8_t bytes[256];
     float feeds[FEED_COUNT][256] = {0};
     for (int i = 0; i < 256; i++)
         bytes[i] = i;
-    Band ramp = {(char *)bytes, UINT8, {0, 1}, .rows = 1, .columns = 256};
+    Band ramp = {(char *)bytes, SAMPLE_UINT8, {0, 1}, .rows = 1, .columns = 256};
     prepare_row(s->plan, &ramp, 0, 0, 256, (float *)feeds, 256);
     for (int i = 0; i < 256; i++) {
         uint32_t tone, index;
@@ -141,7 +168,7 @@ static void fill_by_byte(Strip *s)
     }
 }
 
-static int add_reads(Strip *s, Taps taps)
+static inline int add_reads(Strip *s, Taps taps)
 {
     int first = s->read_count;
     for (int i = 0; i < taps.count; i++)
@@ -152,7 +179,7 @@ static int add_reads(Strip *s, Taps taps)
 SKH_INLINE void *aligned(void *block) { return (char *)block + 64 - (uintptr_t)block % 64; }
 
 /* Set up a zeroed strip, except for its runs. Return the block to free, or NULL. */
-static void *open_strip(Strip *s, const Plan *plan, const Band *band)
+static inline void *open_strip(Strip *s, const Plan *plan, const Band *band)
 {
     size_t reads = plan->feedback.count + plan->inks.count;
     for (int c = 0; c < plan->channels; c++)
@@ -190,7 +217,7 @@ static void *open_strip(Strip *s, const Plan *plan, const Band *band)
     return block;
 }
 
-static void space_runs(Strip *s, ptrdiff_t row_step, ptrdiff_t column_step)
+static inline void space_runs(Strip *s, ptrdiff_t row_step, ptrdiff_t column_step)
 {
     s->row_step = row_step, s->column_step = column_step;
     EACH(v) {

@@ -1,50 +1,10 @@
-/* The lanes in a raster scan: each run is a row. See strip.h.
- *
- * A row trails the one above by `skew` columns, far enough to need nothing from the same step. The
- * row above is simply the previous vector. Only the vectors "before" the first, the halo, need
- * their lanes moved, with the rows above the strip entering in lane 0. Threads take successive
- * strips, each trailing the one above.
- */
+/* The general loop of a raster scan, and the strips that threads take. See wavefront.h. */
 #include <sched.h>
 #include <time.h>
 
-#define VECTORS (LANES == 16 ? 4 : 8)
-#define RUN_IN(v, lane) ((lane) * VECTORS + (v))
+#include "wavefront.h"
 
-#include "staging.h"
 #include "step.h"
-
-/* One trace over the latest steps, a power of two. Each has `depth` halo vectors, then its own. */
-typedef struct {
-    vf *first; /* vector 0 of step 0 */
-    int steps, depth;
-} Ring;
-
-/* One halo vector, with the carried rows that enter the strip and leave it. */
-typedef struct {
-    const float *entering;
-    float *leaving;         /* NULL if the strip is too short to replace that row */
-    ptrdiff_t lead, lag;    /* the columns are t + lead and t - lag */
-    ptrdiff_t leaving_lane; /* in floats from the halo vector */
-} Seam;
-
-/* Bytes of each row of a strip that will soon be needed. */
-typedef struct {
-    uintptr_t first;
-    ptrdiff_t pitch, bytes;
-} Wanted;
-
-typedef struct {
-    Strip strip;
-    vf recent[4][6][1 + VECTORS]; /* compact.h's traces, in place of the rings */
-    Wanted wanted[2];
-    ptrdiff_t skew, seam_count;
-    Ring *rings;
-    size_t ring_bytes;
-    Seam *seams;
-    vf **places; /* for each step of a period: those of its reads, its traces and its halos */
-    ptrdiff_t period, place_count;
-} Layout;
 
 /* Fill the halos of step t, and hand the last rows of a whole strip on to the next. */
 SKH_INLINE void cross_seams(const Layout *w, vf *const *halos, ptrdiff_t t)
@@ -81,28 +41,6 @@ static Wanted want(const Layout *w, const char *image, const ptrdiff_t strides[3
                     strides[1] > 0 && strides[1] <= 24 ? STRETCH * strides[1] : 0};
 }
 
-/* The hardware cannot follow a whole strip of rows. So while a stretch is worked on, ask for its
- * result and for the next one's input, a row at a time. */
-SKH_INLINE void prefetch_row(const Layout *w, ptrdiff_t i)
-{
-    for (const Wanted *wanted = w->wanted; wanted < w->wanted + 2 && i < STRIP; wanted++) {
-        uintptr_t at = wanted->first + i * wanted->pitch;
-        for (uintptr_t end = at + wanted->bytes; at < end; at += STRETCH)
-            for (int line = 0; line < STRETCH; line += 64)
-                __builtin_prefetch((const char *)at + line, 0, 2);
-    }
-}
-
-/* The same a quarter at a time, for loops that a burst of requests would stall. */
-SKH_INLINE void prefetch_quarter(const Layout *w, ptrdiff_t i, int quarter)
-{
-    for (const Wanted *wanted = w->wanted; wanted < w->wanted + 2 && i < STRIP; wanted++) {
-        uintptr_t at = wanted->first + i * wanted->pitch + quarter * (wanted->bytes >> 2);
-        for (uintptr_t end = at + (wanted->bytes >> 2); at < end; at += 64)
-            __builtin_prefetch((const char *)at, 0, 2);
-    }
-}
-
 SKH_INLINE void run_steps(Layout *w, Variant is, ptrdiff_t start, ptrdiff_t count)
 {
     Strip *s = &w->strip;
@@ -130,17 +68,17 @@ SKH_INLINE void run_steps(Layout *w, Variant is, ptrdiff_t start, ptrdiff_t coun
 }
 
 #define EACH_COMMON_VARIANT(X) \
-    X(fixed, 1, BINARY, FIXED_WEIGHTS, CORRECTED, 0, 0, 0, ANY_TAPS) \
-    X(even_levels, 1, EVEN_LEVELS, FIXED_WEIGHTS, CORRECTED, 0, 0, 0, ANY_TAPS) \
-    X(tuned, 1, BINARY, TONE_WEIGHTS, CORRECTED, 1, 1, 0, 6) \
-    X(tuned_levels, 1, BETWEEN_LEVELS, TONE_WEIGHTS, CORRECTED, 1, 1, 0, 6) \
-    X(gradient, 1, BINARY, GRADIENT_WEIGHTS, CORRECTED, 0, 0, 0, 4) \
-    X(dot_overlap, 1, BINARY, FIXED_WEIGHTS, DOT_OVERLAP, 0, 0, 0, 4) \
-    X(bias_reduced, 1, BINARY, FIXED_WEIGHTS, BIAS_REDUCED, 0, 0, 0, 4) \
-    X(tuned_palette, 3, NEAREST_COLOR, FIXED_WEIGHTS, CORRECTED, 1, 1, 0, 6) \
-    X(palette, 3, NEAREST_COLOR, FIXED_WEIGHTS, CORRECTED, 0, 0, 0, 4)
+    X(fixed, ANY_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED) \
+    X(even_levels, ANY_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED) \
+    X(tuned, 6, BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
+    X(tuned_levels, 6, BETWEEN_LEVELS | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
+    X(gradient, 4, BINARY | GRADIENT_WEIGHTS | CORRECTED) \
+    X(dot_overlap, 4, BINARY | FIXED_WEIGHTS | DOT_OVERLAP) \
+    X(bias_reduced, 4, BINARY | FIXED_WEIGHTS | BIAS_REDUCED) \
+    X(tuned_palette, 6, PALETTE | BY_TONE | MODULATED) \
+    X(palette, 4, PALETTE)
+#define PALETTE (THREE_CHANNELS | NEAREST_COLOR | FIXED_WEIGHTS | CORRECTED)
 #include "variants.h"
-#include "compact.h"
 
 /* Find the least skew, and the rings that then hold all that a step reads. */
 static void measure_rings(Layout *w)

@@ -7,12 +7,12 @@ checks that the parts go together.
 
 import functools
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import kernels
+from ... import _ed, kernels
 from ..._filter import TURN_EVERY, Kernel, Scan
 from ..._targets import Target
 from ...thresholds import _Threshold
@@ -45,6 +45,14 @@ class Plan:
     ink_trace: int  #: the trace that holds 1 for each dot of ink, or -1
     depth: int  #: how many rows back a pixel looks
     margin: int  #: zeros on either side of a trace
+
+    @functools.cached_property
+    def bound(self) -> _ed.BoundPlan:
+        return _ed.BoundPlan(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the pointers, which mean nothing in a copy."""
+        return {name: value for name, value in vars(self).items() if name != "bound"}
 
     @property
     def context(self) -> int:

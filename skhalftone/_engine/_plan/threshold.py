@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _ed
-from ...thresholds import Feedback, Random, Sharpening, ToneDependent, _ForPalette, _Threshold
+from ...thresholds import Feedback, Random, Sharpening, ToneDependent, _Threshold
 from .kernel import TAP, Taps, window_taps
 
 #: A palette's black and white may come out of the gamut mapping this far from their place.
@@ -43,20 +43,26 @@ def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) ->
             span=base.span + float(np.abs(threshold.weights).sum()),
         )
     if isinstance(threshold, Sharpening):
-        gain = threshold.gain
-        if is_palette:
-            return ThresholdTables(error_gain=1 / (1 + gain), span=max(gain, 0))
-        return ThresholdTables(0.5 + gain / 2, -gain, is_modulated=True)
+        base = threshold_tables(threshold.base, is_palette, ink_trace)
+        return _sharpened(base, threshold.gain, is_palette)
     if isinstance(threshold, Random):
         return _modulated(threshold.base, threshold.strength, "noise", 0.5)
-    if isinstance(threshold, _ForPalette):
-        tables = _patterned(threshold, is_palette)
-        sharpened = threshold_tables(Sharpening(threshold.gain), is_palette, ink_trace)
-        return replace(tables, error_gain=sharpened.error_gain, span=tables.span + sharpened.span)
     if isinstance(threshold, ToneDependent):
         return _patterned(threshold, is_palette)
     span = abs(threshold - 0.5)
     return ThresholdTables(threshold, is_modulated=is_palette and span > 0, span=span)
+
+
+def _sharpened(base: ThresholdTables, gain: float, is_palette: bool) -> ThresholdTables:
+    if is_palette:
+        return replace(base, error_gain=1 / (1 + gain), span=base.span + max(gain, 0))
+    if not base.is_modulated:
+        return replace(base, base=base.base + gain / 2, strength=-gain, is_modulated=True)
+    # The carrier is taken, so each tone gets a base of its own.
+    by_tone = np.zeros((256, 4), np.float32)
+    by_tone[:, :2] = (base.base, base.strength) if base.by_tone is None else base.by_tone[:, :2]
+    by_tone[:, 0] -= gain * np.linspace(-0.5, 0.5, 256)
+    return replace(base, by_tone=by_tone)
 
 
 @functools.lru_cache(maxsize=8)

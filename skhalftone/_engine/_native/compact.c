@@ -1,29 +1,9 @@
-/* Part of wavefront.c: whole strips of the commonest jobs, whose small kernels are compiled in.
+/* Whole strips of the commonest raster jobs, whose small kernels are compiled in.
  *
- * They need no tables of places, and their feeds and choices pass in registers.
+ * They need no tables of places, and their feeds and choices pass in registers. The rules are
+ * those of rules.h and gradient.h.
  */
-
-/* Set byte i of `word` where the value is white, and return the error. */
-SKH_INLINE vf settle(vf value, vf threshold, int i, vi *word)
-{
-#if LANES == 16 && defined(X86)
-    __mmask16 is_white = _mm512_cmp_ps_mask(value, threshold, _CMP_GE_OQ);
-    __m512i bits = (__m512i)*word;
-    *word = (vi)_mm512_mask_or_epi32(bits, is_white, bits, _mm512_set1_epi32(1 << 8 * i));
-    return _mm512_mask_sub_ps(value, is_white, value, splat(1));
-#else
-    vi is_white = value >= threshold;
-    *word |= is_white & 1 << 8 * i;
-    return value - masked(is_white, splat(1));
-#endif
-}
-
-SKH_INLINE vf settle_level(const Plan *plan, vf value, int i, vi *word)
-{
-    vi level = nearest_even_level(plan, value);
-    *word |= (vi)((vu)level << 8 * i);
-    return value - even_level(plan, level);
-}
+#include "wavefront.h"
 
 /* Hand on the last lane of a trace's last vector at step t, and return its halo. */
 SKH_INLINE vf cross_seam(const Strip *s, const Seam *seam, int skew, vf last, ptrdiff_t t,
@@ -46,7 +26,7 @@ SKH_INLINE int four_steps_reach_an_edge(const Layout *w, ptrdiff_t t)
 typedef vf Recent[3][1 + VECTORS];
 
 /* Take the four steps from `staged` on, and leave their choices in the strip's words. */
-SKH_INLINE void take_four_steps(Layout *w, const Plan *plan, QuantiserKind quantiser, int is_bytes,
+SKH_INLINE void take_four_steps(Layout *w, const Plan *plan, Feature quantiser, int is_bytes,
                                 int at_edge, ptrdiff_t staged, Recent recent)
 {
     Strip *s = &w->strip;
@@ -65,9 +45,8 @@ SKH_INLINE void take_four_steps(Layout *w, const Plan *plan, QuantiserKind quant
             for (int tap = 0; tap < 3; tap++)
                 value += weights[tap] * recent[2 - tap][v];
             value += weights[3] * recent[0][1 + v];
-            errors[1 + v] = quantiser == BINARY
-                                ? settle(value, splat(plan->threshold), i, choices + v)
-                                : settle_level(plan, value, i, choices + v);
+            errors[1 + v] =
+                settle(plan, quantiser, value, splat(plan->threshold), value, i, choices + v);
             if (at_edge)
                 errors[1 + v] = masked(in_columns(s, v, t), errors[1 + v]);
         }
@@ -78,7 +57,7 @@ SKH_INLINE void take_four_steps(Layout *w, const Plan *plan, QuantiserKind quant
     EACH(v) words[v] = (vf)choices[v];
 }
 
-SKH_INLINE void run_fixed_four(Layout *w, QuantiserKind quantiser, int is_bytes, ptrdiff_t start,
+SKH_INLINE void run_fixed_four(Layout *w, Feature quantiser, int is_bytes, ptrdiff_t start,
                                ptrdiff_t count)
 {
     Strip *s = &w->strip;
@@ -115,7 +94,7 @@ typedef struct {
 #define SIX_TAPS ((Shape){4, 2})
 
 /* One step of a varying kernel. `drawn` holds the offsets of its tones' records, or random bits. */
-SKH_INLINE void take_varying_step(Layout *w, KernelKind kernel, Shape shape, GradientLimits limits,
+SKH_INLINE void take_varying_step(Layout *w, Feature kernel, Shape shape, GradientLimits limits,
                                   ptrdiff_t staged, const vu *drawn, const vf *pattern, int at_edge,
                                   vi *choices)
 {
@@ -133,11 +112,11 @@ SKH_INLINE void take_varying_step(Layout *w, KernelKind kernel, Shape shape, Gra
         vf record[TONE_FIELDS] = {splat(threshold)}, *weights = record + 2;
         if (kernel == TONE_WEIGHTS) {
             look_up_eight(by_tone, drawn + v, record);
-            record[0] += record[1] * pattern[i * VECTORS + v];
+            record[0] = modulate(record[0], record[1], pattern[i * VECTORS + v]);
         } else {
             weigh_neighbours(s, limits, staged, v, drawn[v], weights);
         }
-        vf error = settle(values[v], record[0], i, choices + v);
+        vf error = settle(s->plan, BINARY, values[v], record[0], values[v], i, choices + v);
         for (int tap = 0; tap < taps; tap++)
             w->recent[i][tap][1 + v] =
                 error * (kernel == TONE_WEIGHTS
@@ -152,7 +131,7 @@ SKH_INLINE void take_varying_step(Layout *w, KernelKind kernel, Shape shape, Gra
     }
 }
 
-SKH_INLINE void run_varying(Layout *w, KernelKind kernel, Shape shape, ptrdiff_t start,
+SKH_INLINE void run_varying(Layout *w, Feature kernel, Shape shape, ptrdiff_t start,
                             ptrdiff_t count)
 {
     Strip *s = &w->strip;
@@ -161,9 +140,10 @@ SKH_INLINE void run_varying(Layout *w, KernelKind kernel, Shape shape, ptrdiff_t
         vu drawn[16][VECTORS]; /* well ahead, so that no step waits for them */
         turn_bytes(s, first);
         _Pragma("GCC unroll 4") for (int i = 0; i < 16; i++)
-            EACH(v) drawn[i][v] = kernel == TONE_WEIGHTS
-                                      ? TONE_FIELDS * (vu)byte_of((vi)s->words[0][i / 4][v], i & 3)
-                                      : kernel_noise(s, first + i, v);
+            EACH(v) drawn[i][v] =
+                kernel == TONE_WEIGHTS
+                    ? (vu)record_of_tone(byte_of((vi)s->words[0][i / 4][v], i & 3))
+                    : kernel_noise(s, first + i, v);
         _Pragma("GCC unroll 1") for (ptrdiff_t staged = first; staged < first + 16; staged += 4) {
             const vf *pattern = kernel == TONE_WEIGHTS ? pattern_at(s, staged) : NULL;
             int at_edge = four_steps_reach_an_edge(w, start + staged);
@@ -178,10 +158,11 @@ SKH_INLINE void run_varying(Layout *w, KernelKind kernel, Shape shape, ptrdiff_t
     }
 }
 
-#define DEFINE_COMPACT(name, loop, ...) \
+#define DEFINE_COMPACT(name, run, ...) \
     static void run_compact_##name(Layout *w, ptrdiff_t start, ptrdiff_t count) \
     { \
-        loop(w, __VA_ARGS__, start, count); \
+        *w->strip.band->loop = "compact_" #name; \
+        run(w, __VA_ARGS__, start, count); \
     }
 DEFINE_COMPACT(bytes, run_fixed_four, BINARY, 1)
 DEFINE_COMPACT(floats, run_fixed_four, BINARY, 0)
@@ -199,20 +180,24 @@ static int has_shape(const Strip *s, Shape shape)
     return has;
 }
 
-/* Return NULL if none suits this strip. */
-static Runner *choose_compact_runner(const Strip *s)
+Runner *choose_compact_runner(const Strip *s)
 {
-    Variant is = variant_of(s->plan);
-    int is_bytes = s->staging == AS_BYTES_TO_SCALE, is_binary = is.quantiser == BINARY;
-    if (s->runs < STRIP || is.channels != 1 || is.error != CORRECTED || is.has_feedback)
-        return NULL;
-    if (is.kernel == TONE_WEIGHTS)
-        return is_bytes && s->turned_pattern && has_shape(s, SIX_TAPS) ? run_compact_tuned : NULL;
-    if (threshold_varies(is) || !has_shape(s, FOUR_TAPS))
-        return NULL;
-    if (is.kernel == GRADIENT_WEIGHTS)
-        return is_binary && s->staging == AS_NEIGHBOURHOODS ? run_compact_gradient : NULL;
-    if (is_bytes)
-        return is_binary ? run_compact_bytes : run_compact_levels;
-    return is_binary && s->staging == AS_FLOATS ? run_compact_floats : NULL;
+    const struct {
+        Runner *run;
+        Staging staging;
+        Shape shape;
+        unsigned features;
+    } loops[] = {
+        {run_compact_bytes, AS_BYTES_TO_SCALE, FOUR_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED},
+        {run_compact_floats, AS_FLOATS, FOUR_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED},
+        {run_compact_levels, AS_BYTES_TO_SCALE, FOUR_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED},
+        {run_compact_gradient, AS_NEIGHBOURHOODS, FOUR_TAPS, BINARY | GRADIENT_WEIGHTS | CORRECTED},
+        {s->turned_pattern ? run_compact_tuned : NULL, AS_BYTES_TO_SCALE, SIX_TAPS,
+         BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED},
+    };
+    for (size_t i = 0; s->runs == STRIP && i < sizeof loops / sizeof *loops; i++)
+        if (s->staging == loops[i].staging && is_compiled_for(loops[i].features, s->plan) &&
+            has_shape(s, loops[i].shape))
+            return loops[i].run;
+    return NULL;
 }
