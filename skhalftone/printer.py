@@ -1,11 +1,10 @@
-"""The circular dot-overlap printer model: predict a print, and calibrate the model.
+"""Predict how a halftone prints, and measure the size of a printer's dots.
 
 A printer's dots are round and larger than its pixels, so prints are darker than their share of
-black pixels. The model has one parameter, ``rho``: the dot's radius over that of the smallest dot
-that covers a pixel. It runs from 1 to the square root of 2.
+black pixels. The model has one parameter, ``rho``: the dot's radius divided by that of the smallest
+dot that covers a pixel. It runs from 1 to 2.5. See :doc:`/printer`.
 """
 
-import math
 import warnings
 from typing import Any
 
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 from ._image._dots import as_bilevel, check_plane
 from ._image._images import as_array, as_float, check_channel_axis, is_pillow_image
 from ._models._color import LUMA
-from ._models._dot_overlap import RHO_RANGE, check_rho, coverage_table, window_indices
+from ._models._dot_overlap import RHO_RANGE, bare_parts, bare_share, check_wide_rho
 from ._shared._checks import check_flag, check_integer
 
 __all__ = ["chart", "fit_rho", "render", "simulate"]
@@ -29,16 +28,16 @@ _MAX_MISFIT = 0.08
 
 
 def simulate(dots: Any, rho: float = 1.25, *, channel_axis: int | None = None) -> NDArray[Any]:
-    """Return the gray that each pixel of a halftone has once printed.
+    """Predict the gray of each pixel of a halftone in print.
 
     Parameters
     ----------
     dots : array_like or Pillow image
         A black-and-white image. True is white.
     rho : float, optional
-        The size of the dots, from 1 to the square root of 2.
+        The size of the dots, from 1 to 2.5.
     channel_axis : int, optional
-        The axis of planes that are printed each by itself.
+        For several plates at once, the axis along which they lie.
 
     Returns
     -------
@@ -60,12 +59,12 @@ def simulate(dots: Any, rho: float = 1.25, *, channel_axis: int | None = None) -
     """
     white = as_bilevel(dots, color=channel_axis is not None)
     axis = check_channel_axis(white.shape, channel_axis)
-    bare = 1 - coverage_table(rho)
+    check_wide_rho(rho)
     if axis is None:
-        return bare[window_indices(~white)]
+        return bare_share(~white, rho)
     printed = np.empty(white.shape)
     for plane, out in zip(np.moveaxis(white, axis, 0), np.moveaxis(printed, axis, 0), strict=True):
-        out[...] = bare[window_indices(~plane)]
+        out[...] = bare_share(~plane, rho)
     return printed
 
 
@@ -77,7 +76,7 @@ def render(dots: Any, rho: float = 1.25, *, zoom: int = 8) -> NDArray[np.float32
     dots : array_like or Pillow image
         A 2-D black-and-white image. True is white.
     rho : float, optional
-        The size of the dots, from 1 to the square root of 2.
+        The size of the dots, from 1 to 2.5.
     zoom : int, optional
         The magnification, from 1 to 256.
 
@@ -94,23 +93,13 @@ def render(dots: Any, rho: float = 1.25, *, zoom: int = 8) -> NDArray[np.float32
     """
     white = as_bilevel(dots)
     check_plane(white)
-    radius = check_rho(rho) / math.sqrt(2)
     zoom = check_integer(zoom, "zoom", 1, 256)
-    samples = max(4, math.ceil(96 / zoom))  # to a side of each pixel drawn
-    position = (np.arange(zoom * samples) + 0.5) / (zoom * samples) - 0.5
-    reached_by = np.zeros((len(position),) * 2, np.uint16)  # a window of the dots that reach here
-    for row, column in np.ndindex(3, 3):
-        inside = np.hypot(position[:, None] - (row - 1), position - (column - 1)) <= radius
-        reached_by[inside] |= 256 >> (3 * row + column)
-
-    windows, which = np.unique(window_indices(~white), return_inverse=True)
-    bare = ((reached_by & window == 0).reshape(zoom, samples, zoom, samples) for window in windows)
-    cells = np.array([cell.mean(axis=(1, 3)) for cell in bare], np.float32)
-    return cells[which.reshape(white.shape)].swapaxes(1, 2).reshape(len(white) * zoom, -1)
+    parts = bare_parts(~white, check_wide_rho(rho), zoom, dtype=np.float32)
+    return parts.swapaxes(1, 2).reshape(len(white) * zoom, -1)
 
 
 def chart(*, size: int = 256) -> NDArray[np.bool_]:
-    """Return the test chart from whose print `fit_rho` finds a printer's dot size.
+    """Return a test chart. Print it and scan it, and `fit_rho` finds the size of the dots.
 
     Print it with one pixel to each of the printer's dots, unscaled.
 
@@ -137,7 +126,7 @@ def chart(*, size: int = 256) -> NDArray[np.bool_]:
     return np.block([[ranks >= count for count in row] for row in _INK_COUNTS])
 
 
-def fit_rho(measured: Any, *, linear: bool = False) -> float:
+def fit_rho(measured: Any, *, linear: bool = False, max_rho: float = RHO_RANGE[1]) -> float:
     """Return the dot size that best explains a print of `chart`.
 
     The lightness of the paper and of solid ink are fitted too, so neither need be 1 or 0.
@@ -151,11 +140,14 @@ def fit_rho(measured: Any, *, linear: bool = False) -> float:
     linear : bool, optional
         Whether to take the values as sRGB and convert them to linear light. **Set it for an
         ordinary scan**, or for means taken from one. Integers then run to 255, floats to 1.
+    max_rho : float, optional
+        The largest size to try. The default, the square root of 2, is the most that the methods
+        with a ``rho`` option take. `simulate`, `render` and `skhalftone.devices` take up to 2.5.
 
     Returns
     -------
     rho : float
-        The value for `simulate` and the printer-model methods.
+        The size of the dots, for `simulate`, a device, or a method with a ``rho`` option.
 
     Raises
     ------
@@ -176,9 +168,10 @@ def fit_rho(measured: Any, *, linear: bool = False) -> float:
     """
     grays = _patch_grays(measured, check_flag(linear, "linear"))
     grays = grays - grays.mean()
-    candidates = np.append(np.arange(1000, 1415) / 1000, RHO_RANGE[1])
-    windows = [window_indices(count > _RANKS, wrap=True) for count in _INK_COUNTS.flat]
-    models = np.array([1 - coverage_table(rho)[windows].mean(axis=(1, 2)) for rho in candidates])
+    max_rho = check_wide_rho(max_rho, "max_rho")
+    steps = np.append(np.arange(1000, 1415) / 1000, np.arange(142, 250) / 100)  # wide dots are slow
+    candidates = np.append(steps[steps < max_rho], max_rho)
+    models = np.array([_predicted_grays(rho) for rho in candidates])
     models -= models.mean(axis=1, keepdims=True)
     contrast = models @ grays / (models**2).sum(axis=1)
     misfit = np.sqrt(np.mean((grays - contrast[:, None] * models) ** 2, axis=1))
@@ -187,16 +180,26 @@ def fit_rho(measured: Any, *, linear: bool = False) -> float:
         raise ValueError(
             "No dot size explains these grays. They must fall from bare paper at the top left to "
             "solid ink at the bottom right. Check their order, that the chart was printed "
-            "unscaled, and that linear=True is set for an sRGB scan."
+            "unscaled, and that linear=True is set for an sRGB scan. For very wide dots, raise "
+            "max_rho."
         )
     if best in (0, len(candidates) - 1) and misfit[best] > 0.01 * contrast[best]:
         warnings.warn(
             f"The print is {'darker' if best else 'lighter'} than the dot-overlap model can be, so "
             f"rho={candidates[best]:.3f} is only the nearest. Check that the chart was printed "
-            "unscaled, and that linear=True is set for an sRGB scan.",
+            "unscaled, and that linear=True is set for an sRGB scan. A device can take wider dots "
+            "(see max_rho), or a measured tone_curve.",
             stacklevel=2,
         )
     return float(candidates[best])
+
+
+def _predicted_grays(rho: float) -> NDArray[np.float64]:
+    """Return the bare share of each patch of the chart."""
+    # Each patch is a tile with enough of its repeats around it to hold the dots that reach it.
+    tiles = np.pad(_RANKS, 2, "wrap") < _INK_COUNTS.reshape(-1, 1, 1)
+    bare = bare_share(np.concatenate(list(tiles)), rho).reshape(tiles.shape)
+    return bare[:, 2:-2, 2:-2].mean(axis=(1, 2))
 
 
 def _patch_grays(measured: Any, linear: bool) -> NDArray[np.float64]:

@@ -63,7 +63,7 @@ def test_simulate_takes_planes_other_dtypes_and_empty_images():
         ([[0.5]], 1.25, "has grays"),
         (np.eye(2, dtype=np.uint8), 1.25, "astype"),
         ([[True]], 0.9, "rho"),
-        ([[True]], 1.5, "rho"),
+        ([[True]], 2.6, "rho"),
         (np.ones((2, 2, 3), bool), 1.25, "channel"),
     ],
 )

@@ -157,7 +157,8 @@ def _resample(image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool
         stack = Image.fromarray(planes.reshape(-1, image.shape[1])).reduce((across, 1))
         columns = left / across, 0, right / across, stack.height
         stack = stack.resize((size[0], stack.height), Image.Resampling.LANCZOS, columns)
-        narrow[:, start // down :][:, : len(band)] = np.reshape(stack, (channels, len(band), -1))
+        planes = np.asarray(stack).reshape(channels, len(band), -1)
+        narrow[:, start // down :][:, : len(band)] = planes
 
     rows = 0, top / down, size[0], bottom / down
     table = _srgb_table(linear, image.dtype.itemsize == 1)

@@ -61,15 +61,15 @@ def window_indices(ink: NDArray[np.bool_], *, wrap: bool = False) -> NDArray[np.
     return (rows[:-2] << 6 | rows[1:-1] << 3 | rows[2:]).astype(np.uint16, copy=False)
 
 
-def bare_share(ink: NDArray[np.bool_], rho: float, *, wrap: bool = False) -> NDArray[np.float64]:
+def bare_share(ink: NDArray[np.bool_], rho: float) -> NDArray[np.float64]:
     """Return the share of each pixel that no dot covers, for dots of any allowed size."""
     if check_wide_rho(rho) <= RHO_RANGE[1]:
-        return (1 - coverage_table(rho))[window_indices(ink, wrap=wrap)]
-    return bare_parts(ink, rho, 1, wrap=wrap)[..., 0, 0]
+        return (1 - coverage_table(rho))[window_indices(ink)]
+    return bare_parts(ink, rho, 1)[..., 0, 0]
 
 
 def bare_parts(
-    ink: NDArray[np.bool_], rho: float, zoom: int, *, wrap: bool = False, dtype: Any = np.float64
+    ink: NDArray[np.bool_], rho: float, zoom: int, *, dtype: Any = np.float64
 ) -> NDArray[Any]:
     """Return (M, N, zoom, zoom): the bare share of each small square of each pixel.
 
@@ -78,7 +78,7 @@ def bare_parts(
     """
     samples = max(4, math.ceil(192 / zoom))  # to a side of each small square
     position = (np.arange(zoom * samples) + 0.5) / (zoom * samples) - 0.5
-    padded = np.pad(ink, 2, "wrap" if wrap else "constant").astype(np.uint32)
+    padded = np.pad(ink, 2).astype(np.uint32)
     reached_by = np.zeros((len(position),) * 2, np.uint32)
     printed = np.zeros(ink.shape, np.uint32)
     for bit, (row, column) in enumerate(np.ndindex(5, 5)):

@@ -392,7 +392,7 @@ def load(path: str | os.PathLike[str]) -> Device:
         known = [field.name for field in dataclasses.fields(Device)]
         for field in fields:
             check_name(field, known, "field")
-        return Device(**{"inks": None} | fields)
+        return Device(fields.pop("inks", None), **fields)
 
 
 def _for_json(value: Any) -> Any:

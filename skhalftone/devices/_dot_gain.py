@@ -35,8 +35,9 @@ def measured_curve(grays: Sequence[float]) -> ToneCurve:
 def predicted_curve(rho: float, method: Any, options: dict[str, Any]) -> ToneCurve:
     """Return the curve with which dots of size `rho`, placed by this method, would print."""
     options = {name: value for name, value in options.items() if name not in _NOT_FOR_THE_WEDGE}
+    options |= {"linear": False, "rng": 0}
     wedge = np.linspace(0, 1, _STEPS).repeat(_SIDE * _SIDE).reshape(-1, _SIDE)
-    white = halftone(wedge, method, **options | {"linear": False, "rng": 0}) != 0
+    white = halftone(wedge, method, **options) != 0
     inner = slice(_MARGIN, -_MARGIN)
     white_dots, light = (
         plane.reshape(_STEPS, _SIDE, _SIDE)[:, inner, inner].mean(axis=(1, 2))

@@ -12,7 +12,7 @@ BitOrder: TypeAlias = Literal["big", "little"]
 
 LAYOUTS = ("rows", "pages", "rgb565")
 #: The highest level of red, green and blue, and where each lies in a 16-bit code.
-RGB565_TOPS, _RGB565_SHIFTS = np.uint16([31, 63, 31]), np.uint16([11, 5, 0])
+RGB565_TOPS, _RGB565_SHIFTS = np.array([[31, 63, 31], [11, 5, 0]], np.uint16)
 
 
 def to_bytes(values: NDArray[Any], layout: Layout, bits: int, bitorder: BitOrder) -> bytes:
