@@ -19,7 +19,7 @@ from skhalftone._image._pillow import pillow_to_array
 @pytest.mark.parametrize("name", ["PNG", "TIFF", "PPM"])
 def test_sixteen_bit_gray_keeps_its_tone(name):
     image = noise((5, 7), np.uint16)
-    data = saved(Image.fromarray(image), name)
+    data = saved(Image.fromarray(image).convert("I" if name == "PPM" else "I;16"), name)
     assert_array_equal(read(data), image, strict=True)
     assert_array_equal(pillow_to_array(Image.open(io.BytesIO(data))), image, strict=True)
 
@@ -203,3 +203,18 @@ def test_pillow_bits_are_proper_bools():
 @pytest.mark.parametrize("mode", ["RGBA", "LA", "RGBa", "La"])
 def test_transparent_black_takes_no_ink(mode):
     assert pillow_to_array(Image.new(mode, (2, 2))).min() == 255
+
+
+@pytest.mark.parametrize("name", ["png", "tiff", "bmp", "gif", "pbm", "pgm", "ppm", "xbm"])
+@pytest.mark.parametrize(
+    "grays", [(0, 255), (255, 0), (0, 1, 2), (0, 85, 170, 255), range(16), range(256)], ids=str
+)
+def test_every_picture_that_we_write_reads_back(name, grays):
+    grays = np.uint8(grays[:2] if name in ("pbm", "xbm") else grays)
+    if name in ("pbm", "xbm"):
+        grays = np.uint8(255) * (grays == grays.max())
+    indices = (noise((9, 13)).astype(int) % len(grays)).astype(np.uint8)
+    for bits in [None, *(n for n in (1, 4, 8, 24) if name == "bmp" and len(grays) <= 2**n)]:
+        file = io.BytesIO()
+        skh.io.write(file, indices, format=name, palette=np.c_[grays, grays, grays], bits=bits)
+        assert_array_equal(skh.io.read(file, color=True)[..., 1], grays[indices])

@@ -1,62 +1,72 @@
 """
-Shaping a laser beam with micromirrors
-======================================
+Camera data, CT scans and physical units
+========================================
 
-Each mirror of a digital micromirror device is on or off. A pinhole behind it passes only low
-spatial frequencies, so the density of the mirrors that are on sets the light's amplitude. Here a
-halftone turns a Gaussian beam, as a 16-bit camera sees it, into a flat top.
+Scientific data seldom fills its dtype. A 12-bit camera stores values up to 4095 in ``uint16``,
+whose white is 65535, so the halftone of such a file is nearly black. The arguments ``black`` and
+``white`` of :func:`skhalftone.io.read` say which values you mean.
 """
+
+import io
 
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy import ndimage
-from skimage import filters, util
+import tifffile
+from skimage import data, transform
 
 import skhalftone as skh
 
-rows, columns = np.mgrid[-128:128, -128:128]
-radius = np.hypot(rows, columns)
-beam = 0.9 * np.exp(-2 * (radius / 120) ** 2) * (1 + 0.05 * np.sin((rows + 2 * columns) / 25))
-frame = np.random.default_rng(0).poisson(beam * 65535).astype(np.uint16)
+
+def as_tiff(array):
+    """Stand in for a file from an instrument."""
+    file = io.BytesIO()
+    tifffile.imwrite(file, array)
+    return file
+
 
 # %%
-# The mirrors must pass the wanted amplitude over the measured one. That share is kept in 16 bits,
-# all of which the halftone uses. It is linear already, so it needs no ``linear=True``.
+# A 12-bit camera
+# ---------------
+# ``white="auto"`` takes the range from the data. Give ``white=4095`` instead if several pictures
+# must share one scale.
 
-measured = filters.gaussian(frame, sigma=2)
-wanted = 0.3 * np.exp(-2 * (radius / 80) ** 16)
-share = util.img_as_uint(np.sqrt(wanted / measured).clip(0, 1))
-mirrors = skh.halftone(share)
+counts = data.cell()[270:470, 330:530].astype(np.uint16) * 16
+image = skh.io.read(as_tiff(counts), white="auto")
 
-
-def behind_pinhole(pattern):
-    """Return the intensity once the field has been low-pass filtered."""
-    return ndimage.gaussian_filter(np.sqrt(beam) * pattern, sigma=3) ** 2
-
-
-skh.plot.compare({"Camera": frame, "Mirrors": mirrors, "Result": behind_pinhole(mirrors) / 0.4})
+skh.plot.compare(
+    {"As stored": skh.halftone(counts / 65535), 'white="auto"': skh.halftone(image)}, zoom=2
+)
 plt.show()
 
 # %%
-# Error diffusion moves the error to high frequencies, which the pinhole removes. Random dots of
-# the same density leave far more ripple.
+# A CT scan
+# ---------
+# Hounsfield units are signed: air is -1000, water is 0 and bone reaches 1000 or more. Soft tissues
+# differ by a few tens, so they show only in a narrow window.
 
-patterns = {
-    "random": np.random.default_rng(1).random(share.shape) < util.img_as_float(share),
-    "bayer": skh.halftone(share, "bayer"),
-    "default": mirrors,
-}
-figure, axes = plt.subplots(layout="constrained")
-axes.plot(columns[128], beam[128], color="gray", label="incoming")
-for name, pattern in patterns.items():
-    intensity = behind_pinhole(pattern)
-    top = intensity[radius < 50]
-    axes.plot(columns[128], intensity[128], label=f"{name}: {top.std() / top.mean():.2%} rms")
-axes.set(xlabel="Mirror", ylabel="Intensity")
-axes.legend()
+phantom = transform.resize(data.shepp_logan_phantom(), (256, 256))
+hounsfield = np.interp(phantom, [0, 0.2, 0.4, 1], [0, 35, 70, 1000]).astype(np.int16)
+scan = as_tiff(hounsfield)
+
+skh.plot.compare(
+    {
+        "-1000 to 1000": skh.halftone(skh.io.read(scan, black=-1000, white=1000)),
+        "0 to 80": skh.halftone(skh.io.read(scan, black=0, white=80)),
+    },
+    zoom=2,
+)
 plt.show()
 
 # %%
-# The device takes one bit for each mirror.
+# Floats in physical units
+# ------------------------
+# In this map of temperatures, the share of white dots is proportional to the temperature between
+# the two limits. So the halftone still holds the mean, to within a small part of a kelvin.
 
-print(skh.io.pack(mirrors).nbytes, "bytes")
+rows, columns = np.mgrid[-1:1:200j, -2:2:400j]
+kelvin = 293 + 60 * np.exp(-3 * (rows**2 + (columns - 0.6) ** 2)) - 4 * columns
+dots = skh.halftone(skh.io.read(as_tiff(kelvin), black=280, white=360))
+
+print(f"Mean of the data: {kelvin.mean():.1f} K. From the dots: {280 + 80 * dots.mean():.1f} K.")
+skh.plot.compare({"280 K to 360 K": dots}, zoom=2)
+plt.show()
