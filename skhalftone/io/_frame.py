@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO, Protocol, TypeAlias
@@ -89,6 +90,12 @@ def read_exactly(file: BinaryIO, offset: int, size: int) -> bytes:
             raise ValueError("the file is cut off")
         data += more
     return data
+
+
+def warn_about(file: BinaryIO, message: str) -> None:
+    """Warn, and name the file if it has a name, since it may be one of many."""
+    name = getattr(file, "name", None)
+    warnings.warn(f"{name if isinstance(name, str) else '<stream>'}: {message}", stacklevel=2)
 
 
 def stated_dpi(horizontal: float, vertical: float) -> Dpi | None:

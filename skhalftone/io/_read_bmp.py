@@ -2,7 +2,6 @@
 
 import io
 import struct
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, BinaryIO
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 from PIL.BmpImagePlugin import BmpImageFile
 
 from .._image._appearance import Encoding
-from ._frame import CONVERT, Animation, Band, Frame, read_exactly, stated_dpi
+from ._frame import CONVERT, Animation, Band, Frame, read_exactly, stated_dpi, warn_about
 
 _FILE_HEADER, _OS2_HEADER, _OS2_LONG_HEADER, _LONGEST_HEADER = 14, 12, 64, 124
 _PLAIN, _BIT_FIELDS = 0, (3, 6)  # kinds of compression
@@ -98,10 +97,10 @@ class BmpReader:
         if not (pixels & masks[3]).any():  # browsers take an alpha that is all zero as unused
             masks.pop()
         if masks == list(_USUAL_MASKS[32]) and pixels.min() < 0xFF000000 <= pixels.max():
-            warnings.warn(
-                "This BMP seems to hold transparency that its header does not declare. As in "
-                "browsers, it is read as opaque. To keep the transparency, save it as a PNG.",
-                stacklevel=2,
+            warn_about(
+                self._file,
+                "it seems to hold transparency that its header does not declare. As in browsers, "
+                "it is read as opaque. To keep the transparency, save it as a PNG.",
             )
         dtype = np.uint16 if max(mask.bit_count() for mask in masks) > 8 else np.uint8
         samples = np.dstack([_field(pixels, mask, dtype) for mask in masks])

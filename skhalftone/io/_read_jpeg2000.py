@@ -2,7 +2,6 @@
 
 import os
 import struct
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, BinaryIO
@@ -11,7 +10,7 @@ import numpy as np
 from PIL.Jpeg2KImagePlugin import Jpeg2KImageFile
 
 from .._image._pillow import pillow_encoding, pillow_samples
-from ._frame import Animation, Band, Frame, has_imagecodecs, read_exactly
+from ._frame import Animation, Band, Frame, has_imagecodecs, read_exactly, warn_about
 from ._read_pillow import whole_frame
 
 _CODESTREAM = b"\xff\x4f\xff\x51"
@@ -51,10 +50,7 @@ class Jpeg2000Reader:
             samples, encoding = samples >> 16 - bits, replace(encoding, maximum=2**bits - 1)
         elif bits > 8 * samples.itemsize and not samples.all():
             remedy = "Run: pip install imagecodecs" if bits <= 16 else "Save it with 16 bits"
-            warnings.warn(
-                f"The brightest parts of this {bits}-bit JPEG 2000 may have turned black. {remedy}",
-                stacklevel=2,
-            )
+            warn_about(self._file, f"with {bits} bits, its white may have turned black. {remedy}.")
         yield samples, encoding
 
 

@@ -7,7 +7,6 @@ pixels.
 import functools
 import io
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,7 +18,7 @@ from PIL import Image
 from PIL.PngImagePlugin import PngImageFile
 
 from .._image._pillow import pillow_encoding, pillow_samples
-from ._frame import Animation, Band, Frame, read_exactly, stated_dpi
+from ._frame import Animation, Band, Frame, read_exactly, stated_dpi, warn_about
 from ._read_layers import Layer, Player
 from ._read_pillow import orientation_of
 
@@ -145,9 +144,7 @@ class PngReader:
             del data
             samples, encoding = pillow_samples(image)
         if not intact:
-            warnings.warn(
-                "The checksum of a PNG's pixels is wrong: it may be damaged.", stacklevel=2
-            )
+            warn_about(self._file, "the checksum of its pixels is wrong, so they may be damaged.")
         key = encoding.key
         if depth in (2, 4) and isinstance(key, int) and key < 1 << depth:
             encoding = replace(encoding, key=key * 255 // ((1 << depth) - 1))

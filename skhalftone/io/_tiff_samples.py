@@ -14,7 +14,7 @@ from tifffile import TIFF
 
 from . import _libtiff, _read_fax
 from ._bits import unpack
-from ._frame import band_rows, has_imagecodecs, read_exactly
+from ._frame import band_rows, has_imagecodecs, read_exactly, warn_about
 
 _NONE, _LZW, _PACKBITS = 1, 5, 32773
 _DEFLATE_AND_LZMA = (8, 32946, 34925)
@@ -83,7 +83,10 @@ class PageSamples:
             options = self._page.tags.valueof(_libtiff.Tag.T4_OPTIONS, 0)
             # The last row of tiles is coded at its full height.
             shape = (self._height if self._page.is_tiled else rows, self._width)
-            return _read_fax.decode(data, compression, shape, options)
+            data, regular = _read_fax.decode(data, compression, shape, options)
+            if not regular:
+                warn_about(self._file, "its fax data is irregular, so some rows may be wrong.")
+            return data
         if compression in _DEFLATE_AND_LZMA or has_imagecodecs():
             return TIFF.DECOMPRESSORS[compression](data, out=self._height * self._row_bytes)
         return _libtiff.decompress(data, compression, (rows, self._row_bytes))

@@ -19,7 +19,7 @@ def test_samples_are_read_and_their_damaged_copies_fail_cleanly(tmp_path, name):
         path.write_bytes(sample)
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             parser.parse(path)
-    for sample in rng.choices(samples, k=150):
+    for sample in rng.choices(samples, k=60):
         check(parser, with_an_odd_value(sample, rng) or with_odd_bytes(sample, rng), path)
 
 

@@ -196,7 +196,7 @@ def test_damaged_fax_is_not_read_in_silence(tmp_path, compression, damage, place
     (tmp_path / "scan.tif").write_bytes(data)
     # Only Group 4 carries a fault into all later rows. For the others a warning may do.
     raised = ValueError if compression == "group4" else (ValueError, UserWarning)
-    with pytest.raises(raised, match=r"scan\.tif: |fax data is irregular"):
+    with pytest.raises(raised, match=r"scan\.tif: "):
         skh.io.read(tmp_path / "scan.tif")
 
 
@@ -204,8 +204,7 @@ def test_group4_from_an_encoder_that_bends_the_rules_is_read():
     # Two rows of 4 white and 4 black, both in horizontal mode, where the second should be vertical.
     bits = 2 * "0011011011" + 2 * "000000000001"
     strip = np.packbits([int(bit) for bit in bits]).tobytes()
-    with pytest.warns(UserWarning, match="irregular"):
-        assert _read_fax.decode(strip, 4, (2, 8), 0) == b"\x0f\x0f"
+    assert _read_fax.decode(strip, 4, (2, 8), 0) == (b"\x0f\x0f", False)
 
 
 @pytest.mark.parametrize(

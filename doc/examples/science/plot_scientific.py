@@ -12,7 +12,7 @@ import io
 import matplotlib.pyplot as plt
 import numpy as np
 import tifffile
-from skimage import data, transform
+from skimage import data, segmentation, transform
 
 import skhalftone as skh
 
@@ -46,6 +46,7 @@ plt.show()
 
 phantom = transform.resize(data.shepp_logan_phantom(), (256, 256))
 hounsfield = np.interp(phantom, [0, 0.2, 0.4, 1], [0, 35, 70, 1000]).astype(np.int16)
+hounsfield[segmentation.flood(hounsfield, (0, 0))] = -1000
 scan = as_tiff(hounsfield)
 
 skh.plot.compare(
