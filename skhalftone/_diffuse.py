@@ -12,7 +12,7 @@ from ._engine._plan.error import ErrorModel
 from ._filter import Filter, Kernel, Scan, channel_parts
 from ._run import run
 from ._run._jobs import Layout
-from ._shared._checks import Seed
+from ._shared._checks import Seed, check_number
 from ._shared._docs import shared_docs
 from ._targets import Levels, Output, Palette, make_target
 from .thresholds import _Threshold
@@ -26,6 +26,7 @@ def diffuse(
     threshold: ArrayLike | _Threshold | None = None,
     error: ErrorModel = None,
     scan: Scan | None = None,
+    strength: float = 1,
     levels: Levels = 2,
     palette: Palette = None,
     match: Match = None,
@@ -74,6 +75,7 @@ def diffuse(
     >>> skh.diffuse(np.full((1, 3), 110, np.uint8), [[0, 0, 1]], levels=[0, 80, 170])
     array([[ 80, 170,  80]], dtype=uint8)
     """
+    strength = check_number(strength, "strength", 0, 1)
     whole = kernel if isinstance(kernel, Filter) else Filter(kernel)
     if threshold is not None or scan is not None:
         whole = Filter(
@@ -98,7 +100,7 @@ def diffuse(
         layout = Layout.of(shape, channel_axis, target, mixes_channels)
         if len(parts) > 1 and shape[layout.axis or 0] != len(parts):
             raise _channel_error(len(parts), shape)
-        plans = [make_plan(*pair, error, whole.scan, target, match) for pair in parts]
+        plans = [make_plan(*pair, error, whole.scan, target, match, strength) for pair in parts]
         return Diffuser(layout, plans, rng, workers)
 
     color = palette is not None or channel_axis is not None or mixes_channels

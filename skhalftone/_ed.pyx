@@ -49,7 +49,8 @@ def causal(
     """
     cdef const Backend *backend = find_backend(backend_name)
     cdef Plan plan = plan_of(tables)
-    cdef Band band = bind_band(source, result, before, first_row, key)
+    cdef Nearby nearby
+    cdef Band band = bind_band(source, result, before, first_row, key, &nearby)
     cdef int64_t *counters = NULL if progress is None else &progress[0, 0]
     cdef const char *loop = "scalar"
     cdef int status
@@ -71,7 +72,8 @@ def symmetric(tables, str backend_name, source, result, kernel, order, bint cons
     """Halftone a whole image in `order`, its flat indices. Return False for values out of range."""
     cdef const Backend *backend = find_backend(backend_name)
     cdef Plan plan = plan_of(tables)
-    cdef Band band = bind_band(source, result, 0, 0, key)
+    cdef Nearby nearby
+    cdef Band band = bind_band(source, result, 0, 0, key, &nearby)
     cdef int margin = max(RESCUE_RADIUS, max(kernel.shape) // 2)
     cdef Field field
     field.pitch = (band.columns + 2 * margin) // 32 * 32 + 48

@@ -71,7 +71,14 @@ class Fixed(_Weighted):
     Parameters
     ----------
     weights : (M, N) array_like
-        Shares of the error, used as given. They lie after the centre and sum to at most 1.
+        Shares of the error, used as given. They lie after the centre and sum to at most 1. Some
+        may be negative, which can push the grain to finer scales. Each pixel's error is then
+        limited to 1.5 times the widest gap between two levels.
+
+    Raises
+    ------
+    ValueError
+        If negative weights make the kernel unstable, so that error would keep growing.
 
     Examples
     --------
@@ -84,7 +91,10 @@ class Fixed(_Weighted):
     def __init__(self, weights: ArrayLike) -> None:
         self._weights = _weights.frozen_floats(weights, "The kernel")
         _weights.check_causal(self._weights, "The kernel")
-        _weights.check_shares(self._weights, "The kernel")
+        _weights.check_sum(self._weights, "The kernel")
+        if (self._weights < 0).any():
+            remedy = "Make its negative weights smaller, or use skhalftone.design.train_crisp."
+            check_stable(self._weights[..., None, None], "The kernel", remedy)
 
 
 class ToneDependent(_Weighted):
@@ -96,7 +106,7 @@ class ToneDependent(_Weighted):
     Parameters
     ----------
     weights : (256, M, N) array_like
-        For each tone, weights as `Fixed` takes them.
+        For each tone, weights as `Fixed` takes them, but none negative.
 
     Examples
     --------
@@ -152,7 +162,12 @@ class Matrix(_Weighted):
                 f"(M, N, 3, 3), not {self._weights.shape}."
             )
         _weights.check_causal(np.abs(self._weights).sum(axis=(2, 3)), "The kernel")
-        check_stable(self._weights)
+        check_stable(
+            self._weights,
+            "The matrix kernel",
+            "Make the matrices sum to the identity, with smaller negative and off-diagonal "
+            "entries, or design them with skhalftone.design.train_vector.",
+        )
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

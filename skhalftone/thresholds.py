@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._shared import _weights
 from ._shared._checks import check_flag, check_number
 
-__all__ = ["Feedback", "Random", "Sharpening", "ToneDependent", "zhou_fang"]
+__all__ = ["Detail", "Feedback", "Random", "Sharpening", "ToneDependent", "zhou_fang"]
 
 _Floats: TypeAlias = NDArray[np.float64]
 
@@ -147,6 +147,44 @@ class Sharpening:
         _fill(self, base=_as_base(self, self.base))
 
 
+@dataclasses.dataclass(frozen=True)
+class Detail:
+    """A threshold that brings out fine detail, and keeps text and thin lines clean.
+
+    The threshold is ``base - gain * (x - blur)``, where ``blur`` is the input ``x`` after a 3 x 3
+    binomial blur. So flat areas and slow gradients keep the dots that `base` gives them.
+
+    Parameters
+    ----------
+    gain : float, optional
+        From 0 to 32. Higher is sharper and grainier.
+    base : float, 2-D array_like, `ToneDependent`, `Random` or `Sharpening`, optional
+        The threshold to start from.
+    keep_text : bool, optional
+        Whether thin strokes of high contrast, and the rims of black shapes on white, simply take
+        the nearest level or gray of the palette. Then any pixel that equals a level or a colour of
+        the palette keeps it, too.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import skhalftone as skh
+    >>> line = np.tile(np.uint8([255, 255, 40, 200, 255, 255]), (9, 1))
+    >>> np.unique(skh.diffuse(line, threshold=skh.thresholds.Detail()), axis=0).astype(int)
+    array([[1, 1, 0, 1, 1, 1]])
+    """
+
+    gain: float = 1.5
+    _: dataclasses.KW_ONLY
+    base: "float | ToneDependent | Random | Sharpening" = 0.5
+    keep_text: bool = True
+
+    def __post_init__(self) -> None:
+        check_number(self.gain, "gain", 0, 32)
+        keep_text = check_flag(self.keep_text, "keep_text")
+        _fill(self, base=_as_base(self, self.base), keep_text=keep_text)
+
+
 @dataclasses.dataclass(frozen=True, eq=False, init=False)
 class Feedback:
     """A threshold that earlier dots raise, so that dots cluster.
@@ -169,11 +207,9 @@ class Feedback:
     """
 
     weights: _Floats
-    base: "float | ToneDependent | Random | Sharpening"
+    base: "_Threshold"
 
-    def __init__(
-        self, weights: ArrayLike, *, base: "ArrayLike | ToneDependent | Random | Sharpening" = 0.5
-    ) -> None:
+    def __init__(self, weights: ArrayLike, *, base: "ArrayLike | _Threshold" = 0.5) -> None:
         weights = _weights.frozen_floats(weights, "The feedback")
         _weights.check_causal(weights, "The feedback")
         _fill(self, weights=weights, base=_as_base(self, base))
@@ -198,7 +234,7 @@ def zhou_fang() -> Random:
     return Random(strength, base=0.5 + strength / 2)
 
 
-_ThresholdObject: TypeAlias = ToneDependent | Random | Sharpening | Feedback
+_ThresholdObject: TypeAlias = ToneDependent | Random | Sharpening | Detail | Feedback
 _Threshold: TypeAlias = float | _ThresholdObject
 
 
@@ -222,8 +258,8 @@ def _as_base(outer: object, base: Any) -> _Threshold:
     name = type(outer).__name__
     if isinstance(base, type(outer)):
         raise ValueError(f"The base of a {name} cannot be another. Join the two in one instead.")
-    if isinstance(base, Feedback):
-        raise ValueError(f"The base of a {name} cannot be a Feedback. Make it the Feedback's base.")
+    if isinstance(base, Feedback) or (isinstance(base, Detail) and name == "Sharpening"):
+        raise ValueError(f"The base of a {name} cannot be a {type(base).__name__}. Swap the two.")
     return _as_threshold(base)
 
 

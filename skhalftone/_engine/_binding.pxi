@@ -40,6 +40,7 @@ cdef void bind_kernel(Plan *plan, kernel) except *:
     for channel, taps in enumerate(kernel.taps):
         plan.taps[channel] = bind_taps(taps)
     plan.edge_threshold, plan.noise_threshold = kernel.edge_threshold, kernel.noise_threshold
+    plan.handed_on, plan.error_bound = kernel.handed_on, kernel.error_bound
 
 
 cdef void bind_threshold(Plan *plan, threshold) except *:
@@ -53,6 +54,12 @@ cdef void bind_threshold(Plan *plan, threshold) except *:
         plan.pattern = <float *>address(threshold.pattern)
         plan.pattern_rows = threshold.pattern.shape[0]
         plan.pattern_columns = threshold.pattern.shape[1] - PATTERN_REPEAT
+
+
+cdef void bind_detail(Plan *plan, detail) except *:
+    plan.detail_gain, plan.text_tones = detail.gain, <float *>address(detail.text_tones)
+    plan.color_keys = <int32_t *>address(detail.color_keys)
+    plan.key_multiplier, plan.key_shift = detail.key_multiplier, detail.key_shift
 
 
 cdef void bind_error(Plan *plan, error) except *:
@@ -130,10 +137,12 @@ cdef Plan bind_plan(tables) except *:
     plan.by_tone = <float *>address(tables.by_tone)
     bind_kernel(&plan, tables.kernel)
     bind_threshold(&plan, tables.threshold)
+    bind_detail(&plan, tables.detail)
     bind_error(&plan, tables.error)
     bind_windows(&plan, tables.windows)
     bind_quantiser(&plan, tables.quantiser)
-    plan.features, plan.feeds = features_of(&plan), feeds_of(&plan)
+    plan.features = features_of(&plan)
+    plan.feeds = feeds_of(&plan)
     return plan
 
 
@@ -146,6 +155,9 @@ cdef unsigned features_of(const Plan *plan) noexcept:
         | (FEEDBACK if plan.feedback.count else 0)
         | (LINEAR if plan.linear else 0)
         | (ENHANCED_EDGES if plan.edge_radius else 0)
+        | (DETAIL if plan.detail_gain or plan.text_tones else 0)
+        | (BOUNDED_ERROR if plan.error_bound else 0)
+        | (WEAKENED if plan.handed_on != 1 else 0)
     )
 
 
@@ -159,6 +171,8 @@ cdef unsigned feeds_of(const Plan *plan) noexcept:
         feeds |= 15 << FEED_GRADIENT | 1 << FEED_EDGE
     if plan.by_tone:
         feeds |= 1 << FEED_TONE
+    if plan.features & DETAIL:
+        feeds |= 1 << FEED_DETAIL
     return feeds
 
 
@@ -167,7 +181,9 @@ cdef dict SAMPLES = {
 }
 
 
-cdef Band bind_band(source, result, Py_ssize_t before, int64_t first_row, uint64_t key) except *:
+cdef Band bind_band(
+    source, result, Py_ssize_t before, int64_t first_row, uint64_t key, Nearby *nearby
+) except *:
     """Bind (rows, columns, channels) arrays. `source` starts `before` rows above `result`."""
     cdef Band band
     memset(&band, 0, sizeof(band))
@@ -179,5 +195,6 @@ cdef Band bind_band(source, result, Py_ssize_t before, int64_t first_row, uint64
     band.result = address(result)
     band.rows, band.columns = result.shape[:2]
     band.before, band.after = before, len(source) - before - band.rows
-    band.first_row, band.key = first_row, key
+    memset(nearby, 0, sizeof(Nearby))
+    band.first_row, band.key, band.nearby = first_row, key, nearby
     return band

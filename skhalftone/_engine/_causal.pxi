@@ -66,8 +66,8 @@ cdef inline float add_overlap_errors(
 
 
 cdef inline float send(
-    Dots *dots, Weights *weights, const Pixel *pixel, const float *error, int tap, int count,
-    float *traces,
+    Dots *dots, Weights *weights, const Plan *plan, const Pixel *pixel, const float *error, int tap,
+    int count, float *traces,
 ) noexcept nogil:
     """Leave the trace of one tap of a varying kernel, and return it."""
     cdef float weight, sent = 0
@@ -78,6 +78,8 @@ cdef inline float send(
         weight = gradient_weight(pixel, tap, error[0] + error[1] + error[2])
     else:
         weight = gradient_weight(pixel, tap, error[0])
+    if Weights is GradientWeights:
+        weight *= plan.handed_on
     for channel in range(3 if Dots is Color else 1):
         sent = weight if Dots is DotOverlap else weight * error[channel]
         traces[(channel * count + tap) * pixel.pitch] = sent
@@ -153,6 +155,8 @@ cdef PixelLoop scan_row(
             error[channel] = error_term(
                 &pixel, channel, Dots is Binary or Dots is BiasReduced or plan.error != UNCORRECTED
             )
+            if Weights is FixedWeights and plan.error_bound:
+                error[channel] = bounded(&plan, error[channel])
 
         if Dots is DotOverlap:  # it leaves its value, after any weights
             traces[(0 if Weights is FixedWeights else taps.count) * pitch] = pixel.value[0]
@@ -162,9 +166,9 @@ cdef PixelLoop scan_row(
             sent = next_weight * error[0]
         if Weights is not FixedWeights:
             for tap in range(min(taps.count, 8)):  # a loop with a known limit is unrolled
-                sent = send(dots, weights, &pixel, error, tap, taps.count, traces)
+                sent = send(dots, weights, &plan, &pixel, error, tap, taps.count, traces)
             for tap in range(8, taps.count):
-                sent = send(dots, weights, &pixel, error, tap, taps.count, traces)
+                sent = send(dots, weights, &plan, &pixel, error, tap, taps.count, traces)
         column += step
 
 

@@ -1,7 +1,7 @@
 # The declarations of _native/plan.h and _native/rules.h.
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 
 cdef extern from "plan.h" nogil:
@@ -11,12 +11,12 @@ cdef extern from "plan.h" nogil:
         FIXED_WEIGHTS, TONE_WEIGHTS, GRADIENT_WEIGHTS
         CORRECTED, UNCORRECTED, DOT_OVERLAP, BIAS_REDUCED
         MODULATED, POSITION, PATTERN, NOISE
-        THREE_CHANNELS, BY_TONE, FEEDBACK, LINEAR, ENHANCED_EDGES
+        THREE_CHANNELS, BY_TONE, FEEDBACK, LINEAR, ENHANCED_EDGES, DETAIL, BOUNDED_ERROR, WEAKENED
     ctypedef enum SampleKind:
         SAMPLE_UINT8, SAMPLE_UINT16, SAMPLE_FLOAT32, SAMPLE_FLOAT64
     enum:
         FEED_INPUT, FEED_CARRIER, FEED_LOW, FEED_HIGH, FEED_INDEX, FEED_GRADIENT, FEED_EDGE
-        FEED_TONE, FEED_COUNT
+        FEED_TONE, FEED_DETAIL, FEED_COUNT
         SLACK, PATTERN_REPEAT, TONE_RECORDS, TONE_FIELDS, PROGRESS_PITCH
         DONE, BAD_VALUES, NO_MEMORY
     const float UNREACHABLE
@@ -37,13 +37,17 @@ cdef extern from "plan.h" nogil:
 
         Feature kernel
         Taps taps[3]
-        float edge_threshold, noise_threshold
+        float edge_threshold, noise_threshold, handed_on, error_bound
 
         Feature carrier
         float threshold, strength, pure_below, pure_above
         int is_modulated
         const float *pattern
         int pattern_rows, pattern_columns
+        float detail_gain
+        const float *text_tones
+        const int32_t *color_keys
+        uint32_t key_multiplier, key_shift
         Taps feedback
         int ink_trace
 
@@ -75,6 +79,9 @@ cdef extern from "plan.h" nogil:
         const char *stored
         int stored_size, stored_step
 
+    ctypedef struct Nearby:
+        pass
+
     ctypedef struct Band:
         const char *source
         SampleKind sample
@@ -86,6 +93,7 @@ cdef extern from "plan.h" nogil:
         uint64_t key
         float *carried
         ptrdiff_t pitch
+        Nearby *nearby
         const char **loop
 
     ctypedef struct Backend:
@@ -115,6 +123,8 @@ cdef extern from "rules.h" nogil:
     float if_reached(float value, float threshold, float amount)
     float if_reached_else(float value, float threshold, float yes, float no)
     float modulate(float base, float strength, float carrier)
+    float follow_detail(const Plan *plan, float threshold, float detail)
+    float bounded(const Plan *plan, float error)
     int32_t nearest_even_level(const Plan *plan, float value)
     int32_t nearest_level(const Plan *plan, float value)
     int32_t nearest_color(

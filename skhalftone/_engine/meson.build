@@ -24,10 +24,11 @@ endif
 libraries = []
 built = []
 foreach name, backend : backends
-  sources = ['_native/backend.c', '_native/feeds.c', '_native/samples.c']
+  sources = ['_native/backend.c', '_native/detail.c', '_native/feeds.c', '_native/samples.c']
+  lanes = ['_native/wavefront.c', '_native/compact.c', '_native/segments.c']
   libraries += static_library(
     name,
-    name == 'none' ? sources : sources + ['_native/wavefront.c', '_native/compact.c', '_native/segments.c'],
+    name == 'none' ? sources : sources + lanes,
     c_args: ['-DBACKEND=' + name, '-DLANES=@0@'.format(backend[0])] + backend[1],
     gnu_symbol_visibility: 'hidden',
     pic: true,

@@ -22,6 +22,7 @@ _TYPES: dict[str, type] = {
     "kernels.Gradient": kernels.Gradient,
     "kernels.Matrix": kernels.Matrix,
     "kernels.ToneDependent": kernels.ToneDependent,
+    "thresholds.Detail": thresholds.Detail,
     "thresholds.Feedback": thresholds.Feedback,
     "thresholds.Random": thresholds.Random,
     "thresholds.Sharpening": thresholds.Sharpening,
@@ -68,6 +69,10 @@ def _arguments(part: Any) -> dict[str, Any]:
 def _needs_version_2(value: Any) -> bool:
     if isinstance(value, tuple):
         return any(map(_needs_version_2, value))
+    if isinstance(value, thresholds.Detail):
+        return True
+    if isinstance(value, kernels.Fixed):
+        return bool((value.weights < 0).any())
     if isinstance(value, thresholds.Sharpening):
         return value.base != 0.5
     return isinstance(value, Saved) and _needs_version_2(tuple(_arguments(value).values()))

@@ -16,6 +16,10 @@ _OPTIONS = {
 scan : {"raster", "serpentine", "serpentine2"}, optional
     Whether every row runs to the right, or the scan turns after each row or each two. The raster
     scan is the fastest, and the only one whose threads can share a plane.""",
+    "strength": """\
+strength : float, optional
+    The share of each pixel's error that is handed on, from 0 to 1. Less gives fewer stray dots
+    and more contrast, and 0 gives each pixel its nearest level or colour.""",
     "levels": """\
 levels : int or sequence, optional
     The number of evenly spaced grays, or the grays: integers to 255 or floats to 1.""",

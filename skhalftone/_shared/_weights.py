@@ -52,6 +52,10 @@ def check_shares(weights: NDArray[np.float64], name: str) -> None:
     """Raise unless each window on the last two axes hands on at most the whole error."""
     if (weights < 0).any():
         raise ValueError(f"{name} has negative weights. Use shares of the error, from 0 to 1.")
+    check_sum(weights, name)
+
+
+def check_sum(weights: NDArray[np.float64], name: str) -> None:
     total = weights.sum(axis=(-2, -1)).max()
     if total > 1 + 1e-6:
         raise ValueError(

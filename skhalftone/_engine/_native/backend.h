@@ -9,13 +9,11 @@
 #define read_row SUFFIXED(read_row, BACKEND)
 #define read_colors SUFFIXED(read_colors, BACKEND)
 #define prepare_carrier SUFFIXED(prepare_carrier, BACKEND)
+#define find_detail SUFFIXED(find_detail, BACKEND)
 #define store_row SUFFIXED(store_row, BACKEND)
 #define prepare_row SUFFIXED(prepare_row, BACKEND)
 #define sweep_raster SUFFIXED(sweep_raster, BACKEND)
 #define sweep_serpentine SUFFIXED(sweep_serpentine, BACKEND)
-
-/* The most pixels that a row stage or the lanes take at a time, so that they stay in cache. */
-enum { STRETCH = 256 };
 
 /* Read samples as floats in [0, 1], with the border repeated. Return 0 for bad values. */
 int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, int channel,
@@ -30,6 +28,10 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
 /* Fill in a pattern or noise, for at most a stretch. */
 void prepare_carrier(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
                      ptrdiff_t count, float *carrier);
+/* Fill `detail` for at most a stretch, rounded up to 32 pixels; 128 stands for none. Return whether
+ * any pixel is part of text, in which case the band's `nearby` says which. */
+int find_detail(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
+                ptrdiff_t count, uint8_t *detail);
 int sweep_raster(const Plan *plan, const Band *band, int64_t *progress, int threads);
 int sweep_serpentine(const Plan *plan, const Band *band);
 

@@ -2,6 +2,8 @@
  *
  * The engine and the lanes both start from these, so each rule here is written once.
  */
+#include <math.h>
+
 #include "backend.h"
 #include "gamut.h"
 #include "gradient.h"
@@ -206,6 +208,56 @@ static void find_tones(Stretch s, const float *positions)
         save(ROW(FEED_TONE) + at, from_bits(record_of_position(&plan, load(positions + at))));
 }
 
+/* Mark the pixels that are exactly one of the palette's colours. See _plan/detail.py. */
+static void find_own_colors(Stretch s, float *is_own)
+{
+    const Plan plan = *s.plan;
+    EACH_VECTOR(at, s.count) {
+        vi key = splat_int(0), found = splat_int(0);
+        vf bucket[4];
+        for (int i = 0; i < 3; i++)
+            key = key << 10 | to_int(clamp(load(ROW(FEED_INPUT + i) + at), 0, 1) * 1020.0f + 0.5f);
+        look_up((const float *)plan.color_keys,
+                (vi)((vu)key * plan.key_multiplier >> plan.key_shift), bucket);
+        for (int i = 0; i < 4; i++)
+            found |= WHERE(bits_of(bucket[i]) == key);
+        save(is_own + at, from_bits(found));
+    }
+}
+
+/* Give them the record of pure black, whose threshold tells the search to ignore the error. */
+static void keep_own_colors(Stretch s, const float *is_own)
+{
+    EACH_VECTOR(at, s.count)
+        save(ROW(FEED_TONE) + at, masked(~bits_of(load(is_own + at)), load(ROW(FEED_TONE) + at)));
+}
+
+/* Replace the input of text by the level or neutral colour nearest to it. Coloured text stays. */
+static void snap_text(Stretch s)
+{
+    const Nearby *nearby = s.band->nearby;
+    const float most_chroma = 0.15f;
+    for (ptrdiff_t at = 0; at < s.count; at++) {
+        if (!nearby->is_text[at])
+            continue;
+        float *input = ROW(FEED_INPUT) + at;
+        int is_gray = 1;
+        for (int i = 1; i < s.plan->channels; i++)
+            is_gray &= fabsf(input[i * s.pitch] - input[0]) < most_chroma;
+        for (int i = 0; is_gray && i < s.plan->channels; i++)
+            input[i * s.pitch] = s.plan->text_tones[4 * nearby->grays[at] + i];
+    }
+}
+
+static void detail_and_text(Stretch s)
+{
+    uint8_t *detail = s.band->nearby->detail;
+    if (find_detail(s.plan, s.band, s.row, s.column, s.count, detail))
+        snap_text(s);
+    if (s.plan->feeds & 1 << FEED_DETAIL)
+        EACH_VECTOR(at, s.count) save(ROW(FEED_DETAIL) + at, detail_of_byte(load_bytes(detail + at)));
+}
+
 static void tones_and_carrier(Stretch s)
 {
     const Plan *plan = s.plan;
@@ -215,11 +267,11 @@ static void tones_and_carrier(Stretch s)
         find_positions(s, found.at);
         positions = found.at;
     }
-    if (plan->by_tone)
+    if (plan->feeds & 1 << FEED_TONE)
         find_tones(s, positions);
     if (plan->features & POSITION)
         memcpy(ROW(FEED_CARRIER), positions, s.count * sizeof(float));
-    else if (plan->is_modulated)
+    else if (plan->feeds & 1 << FEED_CARRIER)
         prepare_carrier(plan, s.band, s.row, s.column, s.count, ROW(FEED_CARRIER));
 }
 
@@ -234,6 +286,11 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
             good &= read_colors(band, row, s.column, length, ROW(FEED_INPUT), pitch);
         else
             good &= read_row(band, row, s.column, length, 0, ROW(FEED_INPUT));
+        if (plan->features & DETAIL)
+            detail_and_text(s);
+        Scratch is_own;
+        if (plan->color_keys)
+            find_own_colors(s, is_own.at);
         for (int i = 0; plan->linear && i < plan->channels; i++)
             linearise(plan, ROW(FEED_INPUT + i), length);
         if (plan->edge_radius == 1) /* the usual one, with its loops unrolled */
@@ -246,6 +303,8 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
             clip_to_levels(s);
         if (plan->feeds & (1 << FEED_TONE | 1 << FEED_CARRIER | 1 << FEED_INDEX))
             tones_and_carrier(s);
+        if (plan->color_keys)
+            keep_own_colors(s, is_own.at);
         if (plan->kernel == GRADIENT_WEIGHTS)
             gradient_weights(s);
     }

@@ -54,6 +54,9 @@ typedef enum {
     FEEDBACK = 1 << 18,
     LINEAR = 1 << 19,
     ENHANCED_EDGES = 1 << 20,
+    DETAIL = 1 << 21,
+    BOUNDED_ERROR = 1 << 22,
+    WEAKENED = 1 << 23, /* the gradient kernel's weights; those of others are scaled in the plan */
     /* Those that change only what the feeds hold, and not what a loop does with them. */
     IN_THE_FEEDS = POSITION | PATTERN | NOISE | LINEAR | ENHANCED_EDGES
 } Feature;
@@ -70,10 +73,12 @@ enum {
     FEED_GRADIENT, /* four weights */
     FEED_EDGE = FEED_GRADIENT + 4, /* the sign of error that boosts the edge here, or 0 */
     FEED_TONE,                     /* the integer offset of its record in `by_tone` */
+    FEED_DETAIL,                   /* the input less its blur, in steps of two 8-bit grays */
     FEED_COUNT
 };
 
 enum {
+    STRETCH = 256,        /* the most pixels that are taken at a time, so that they stay in cache */
     SLACK = 64,           /* floats after a feed or trace row that vector loops may overrun */
     PATTERN_REPEAT = 320, /* floats by which each row of a threshold pattern is continued */
     TONE_RECORDS = 258,   /* see _plan/tones.py */
@@ -103,7 +108,7 @@ typedef struct {
 
     Feature kernel;
     Taps taps[3];
-    float edge_threshold, noise_threshold;
+    float edge_threshold, noise_threshold, handed_on, error_bound;
 
     Feature carrier;
     int is_modulated;
@@ -111,6 +116,10 @@ typedef struct {
     const float *pattern;
     int pattern_rows, pattern_columns;
     float pure_below, pure_above;
+    float detail_gain;
+    const float *text_tones;
+    const int32_t *color_keys;
+    uint32_t key_multiplier, key_shift;
     Taps feedback;
     int ink_trace; /* the last trace, or -1 */
 
@@ -139,6 +148,18 @@ typedef struct {
 } Plan;
 
 typedef struct {
+    ptrdiff_t row, first, end; /* it holds these columns, so all zeros mean that it is empty */
+    uint8_t grays[STRETCH + SLACK];
+} GrayRow;
+
+/* One thread's room for detail.c: the latest rows as 8-bit grays, and what it found in them. */
+typedef struct {
+    GrayRow rows[8];
+    const uint8_t *grays; /* of the stretch */
+    uint8_t detail[STRETCH + SLACK], is_text[STRETCH + SLACK];
+} Nearby;
+
+typedef struct {
     /* Rows 0 to rows - 1 are halftoned. Rows -before to rows + after - 1 may be read. */
     const char *source;
     SampleKind sample;
@@ -151,6 +172,7 @@ typedef struct {
 
     float *carried; /* (depth + 1, traces, pitch): a ring of the latest rows' traces */
     ptrdiff_t pitch;
+    Nearby *nearby;
     const char **loop; /* receives the name of the loop that ran, for the tests */
 } Band;
 

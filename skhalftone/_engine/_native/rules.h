@@ -21,6 +21,20 @@ SKH_INLINE vi record_of_position(const Plan *plan, vf position)
 
 SKH_INLINE vf modulate(vf base, vf strength, vf carrier) { return base + strength * carrier; }
 
+SKH_INLINE vf detail_of_byte(vi byte) { return to_float(byte - 128); }
+
+/* A pixel that is lighter than its surroundings gets a lower threshold. */
+SKH_INLINE vf follow_detail(const Plan *plan, vf threshold, vf detail)
+{
+    return threshold - plan->detail_gain * detail;
+}
+
+/* Without a bound, negative weights would let the error swing ever wider. */
+SKH_INLINE vf bounded(const Plan *plan, vf error)
+{
+    return clamp(error, -plan->error_bound, plan->error_bound);
+}
+
 /* Choose black or white, or one of even levels. Put the choice into an empty byte of `choices`,
  * and return `from` less the gray that it stands for. */
 SKH_INLINE vf settle(const Plan *plan, Feature quantiser, vf value, vf threshold, vf from, int byte,

@@ -79,21 +79,44 @@ SKH_INLINE void turn_bytes(Strip *s, ptrdiff_t staged)
         turn(s->staged_bytes + i * STRIP * RUN_PITCH + staged, 1, s->words[i]);
 }
 
+SKH_INLINE void turn_detail(Strip *s, ptrdiff_t staged, int is_first)
+{
+    vf(*words)[VECTORS] = s->words[DETAIL_PLANE];
+    if (is_first)
+        turn(s->staged_bytes + DETAIL_PLANE * STRIP * RUN_PITCH + (staged & ~15), 1, words);
+    for (int v = 0; v < VECTORS; v++)
+        for (int i = 0; i < 4; i++)
+            s->feeds[FEED_DETAIL][i][v] = detail_of_byte(byte_of((vi)words[staged >> 2 & 3][v], i));
+}
+
+static inline void find_four_tones(Strip *s)
+{
+    const Plan *plan = &s->row_plan;
+    for (int i = 0; i < 4; i++)
+        for (int v = 0; v < VECTORS; v++)
+            s->feeds[FEED_TONE][i][v] = (vf)record_of_position(plan, s->feeds[FEED_INPUT][i][v]);
+}
+
 /* Fill the feeds of the four steps from `staged` on, which may be the first of their sixteen. */
 SKH_INLINE void turn_feeds(Strip *s, Variant is, ptrdiff_t staged, int is_first)
 {
-    for (unsigned feeds = s->float_feeds; feeds; feeds &= feeds - 1) {
+    for (unsigned feeds = s->row_plan.feeds; feeds; feeds &= feeds - 1) {
         int feed = __builtin_ctz(feeds);
         turn(s->staged_feeds + feed * STRIP * RUN_PITCH + staged, 4, s->feeds[feed]);
     }
-    if (s->staging == AS_FLOATS)
+    if (is.is_modulated && s->turned_pattern)
+        memcpy(s->feeds[FEED_CARRIER], pattern_at(s, staged), sizeof *s->feeds);
+    if (is.has_detail)
+        turn_detail(s, staged, is_first);
+    if (s->staging == AS_FLOATS) {
+        if (is.has_tones && is.quantiser == BINARY && is.channels == 1)
+            find_four_tones(s);
         return;
+    }
     if (is_first)
         turn_bytes(s, staged & ~15);
     if (is.kernel == GRADIENT_WEIGHTS)
         weigh_four_steps(s, staged);
-    if (is.is_modulated && s->turned_pattern)
-        memcpy(s->feeds[FEED_CARRIER], pattern_at(s, staged), sizeof *s->feeds);
     const vf *words = s->words[0][staged >> 2 & 3];
     if (s->staging == AS_BYTES_TO_LOOK_UP) {
         look_up_feeds(s, (const uint8_t *)words);
@@ -181,10 +204,27 @@ static inline void stage_neighbours(const Strip *s, Span at)
     }
 }
 
+/* Stage the detail of staged bytes, and replace those that are text as `prepare_row` would. */
+static inline void stage_detail(const Strip *s, Span at)
+{
+    Nearby *nearby = s->band->nearby;
+    uint8_t *bytes = s->staged_bytes + at.staged, *detail = bytes + DETAIL_PLANE * STRIP * RUN_PITCH;
+    int is_whole = at.count == STRETCH; /* so that nothing spills into the next run */
+    if (find_detail(s->plan, s->band, at.row, at.column, at.count, is_whole ? detail : nearby->detail))
+        for (uint8_t *next = nearby->is_text, *end = next + at.count;
+             (next = memchr(next, 1, end - next)); next++) {
+            uint8_t *byte = bytes + (next - nearby->is_text);
+            *byte = (uint8_t)s->plan->text_tones[4 * *byte + 3];
+        }
+    if (!is_whole)
+        memcpy(detail, nearby->detail, at.count);
+}
+
 /* Return 0 for bad values. */
 static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
 {
-    int good = 1, only_reads = s->plan->feeds == 1 << FEED_INPUT && keeps_input(s->plan, 0);
+    int good = 1, has_detail = s->plan->features & DETAIL;
+    int only_reads = s->row_plan.feeds == 1 << FEED_INPUT && keeps_input(s->plan, 0);
     s->first_step = start;
     if (s->staging == AS_NEIGHBOURHOODS)
         EACH(v) s->noise_keys[v] = row_keys(s->band, s->first_row, s->run_rows[v], KERNEL_NOISE);
@@ -195,14 +235,19 @@ static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
         float *feeds = s->staged_feeds + at.staged;
         if (s->staging == AS_FLOATS) {
             good &= only_reads ? read_row(s->band, at.row, at.column, at.count, 0, feeds)
-                               : prepare_row(s->plan, s->band, at.row, at.column, at.count, feeds,
-                                             STRIP * RUN_PITCH);
+                               : prepare_row(&s->row_plan, s->band, at.row, at.column, at.count,
+                                             feeds, STRIP * RUN_PITCH);
+            if (has_detail)
+                copy_bytes(s->staged_bytes + DETAIL_PLANE * STRIP * RUN_PITCH + at.staged,
+                           s->band->nearby->detail, at.count);
             continue;
         }
         if (s->staging == AS_NEIGHBOURHOODS)
             stage_neighbours(s, at);
         stage_bytes(s->band, at.row, at.column, at.count, s->staged_bytes + at.staged);
-        if (s->float_feeds)
+        if (has_detail)
+            stage_detail(s, at);
+        if (s->row_plan.feeds)
             prepare_carrier(s->plan, s->band, at.row, at.column, at.count,
                             feeds + FEED_CARRIER * STRIP * RUN_PITCH);
     }
@@ -233,7 +278,7 @@ static inline void store_runs(const Strip *s, ptrdiff_t start, ptrdiff_t count)
 static inline void turn_pattern(Strip *s)
 {
     ptrdiff_t period = s->turned_pattern ? s->plan->pattern_columns : 0;
-    float *staged = s->staged_feeds + FEED_CARRIER * STRIP * RUN_PITCH;
+    float *staged = s->staged_feeds; /* free until the runs are staged */
     for (ptrdiff_t t = 0; t < period; t += STRETCH) {
         ptrdiff_t count = MIN(STRETCH, period - t);
         for (ptrdiff_t i = 0; i < STRIP; i++)

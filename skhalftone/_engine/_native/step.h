@@ -119,7 +119,7 @@ SKH_INLINE vf quantise_gray(const Strip *s, const Plan *plan, Variant is, Step s
 
 SKH_INLINE int threshold_varies(Variant is)
 {
-    return is.has_tones || is.is_modulated || is.has_feedback;
+    return is.has_tones || is.is_modulated || is.has_detail || is.has_feedback;
 }
 
 /* Find the thresholds. The first part of a tone's record also holds its first weights. */
@@ -136,6 +136,8 @@ SKH_INLINE void find_thresholds(Strip *s, const Plan *plan, Variant is, Step ste
             look_up_offsets(plan->by_tone, FEED(FEED_TONE) + v, record);
         vf threshold =
             is.is_modulated ? modulate(record[0], record[1], FEED(FEED_CARRIER)[v]) : record[0];
+        if (is.has_detail)
+            threshold = follow_detail(plan, threshold, FEED(FEED_DETAIL)[v]);
         s->thresholds[v] = is.has_feedback ? threshold + s->thresholds[v] : threshold;
         for (int i = 0; is.kernel == TONE_WEIGHTS && i < MIN(TONE_FIELDS - 2, most_taps); i++)
             s->first_weights[i][v] = record[2 + i];
@@ -168,8 +170,9 @@ SKH_INLINE void send_by_tone(const Strip *s, const Plan *plan, Step step, int fi
     }
 }
 
-SKH_INLINE void send_by_gradient(const Strip *s, int channels, Step step, vf errors[3][VECTORS])
+SKH_INLINE void send_by_gradient(const Strip *s, Variant is, Step step, vf errors[3][VECTORS])
 {
+    int channels = is.channels;
     vf *to[3][4];
     for (int i = 0; i < 4 * channels; i++)
         to[i / 4][i % 4] = TRACE(i);
@@ -179,6 +182,8 @@ SKH_INLINE void send_by_gradient(const Strip *s, int channels, Step step, vf err
             total += error[c] = errors[c][v];
         for (int i = 0; i < 4; i++) {
             vf weight = gradient_weight_for(total, FEED(FEED_GRADIENT + i)[v], edge);
+            if (is.is_weakened)
+                weight *= s->plan->handed_on;
             for (int c = 0; c < channels; c++)
                 to[c][i][v] = weight * error[c];
         }
@@ -228,7 +233,9 @@ SKH_INLINE void finish(Strip *s, const Plan *plan, Variant is, Step step, int v,
     if (is.has_feedback || is.error == DOT_OVERLAP || is.error == BIAS_REDUCED)
         inks[v] = masked(ink, splat(1));
     for (int c = 0; c < is.channels; c++)
-        errors[c][v] = is.error == DOT_OVERLAP ? from[c] : error[c];
+        errors[c][v] = is.error == DOT_OVERLAP ? from[c]
+                       : is.is_bounded         ? bounded(plan, error[c])
+                                               : error[c];
 }
 
 SKH_INLINE void take_step(Strip *s, const Plan *plan, Variant is, Step step)
@@ -261,7 +268,7 @@ SKH_INLINE void take_step(Strip *s, const Plan *plan, Variant is, Step step)
     for (int c = 0; is.kernel == TONE_WEIGHTS && c < is.channels; c++)
         send_by_tone(s, plan, step, c * count, count, values[c]);
     if (is.kernel == GRADIENT_WEIGHTS)
-        send_by_gradient(s, is.channels, step, values);
+        send_by_gradient(s, is, step, values);
 }
 
 #endif

@@ -26,7 +26,7 @@ enum {
 typedef struct {
     int channels;
     Feature quantiser, kernel, error;
-    int has_tones, is_modulated, has_feedback;
+    int has_tones, is_modulated, has_detail, has_feedback, is_bounded, is_weakened;
     int taps; /* of the kernel */
 } Variant;
 
@@ -41,7 +41,10 @@ SKH_INLINE Variant variant_of(unsigned features, int taps)
         .error = features & ERRORS,
         .has_tones = features & BY_TONE,
         .is_modulated = features & MODULATED,
+        .has_detail = features & DETAIL,
         .has_feedback = features & FEEDBACK,
+        .is_bounded = features & BOUNDED_ERROR,
+        .is_weakened = features & WEAKENED,
         .taps = taps,
     };
 }
@@ -56,7 +59,7 @@ SKH_INLINE int is_compiled_for(unsigned features, const Plan *plan)
  * or on that and the four that the gradient kernel compares it with. */
 typedef enum { AS_FLOATS, AS_BYTES_TO_SCALE, AS_BYTES_TO_LOOK_UP, AS_NEIGHBOURHOODS } Staging;
 
-enum { BYTE_PLANES = 5 };
+enum { BYTE_PLANES = 5, DETAIL_PLANE = 3 };
 
 typedef struct {
     vf feeds[FEED_COUNT][4][VECTORS]; /* of four steps */
@@ -78,7 +81,7 @@ typedef struct {
     Tap *reads; /* all earlier pixels that a step reads: the next three lists, end to end */
     int first_tap[3], first_feedback, first_ink, read_count;
     Staging staging;
-    unsigned float_feeds;  /* those that are staged as such */
+    Plan row_plan;         /* the same plan, with only those feeds that are staged as floats */
     float *staged_feeds;   /* (FEED_COUNT, STRIP, RUN_PITCH) */
     uint8_t *staged_bytes; /* (BYTE_PLANES, STRIP, RUN_PITCH) */
     ptrdiff_t first_step;  /* of those that are staged */
@@ -118,7 +121,8 @@ SKH_INLINE void blank_outside(const Strip *s, Step step)
 
 /* The features that ask nothing of a pixel's input. */
 enum {
-    ANY_INPUT = FIXED_WEIGHTS | TONE_WEIGHTS | ERRORS | MODULATED | PATTERN | NOISE | FEEDBACK
+    ANY_INPUT = FIXED_WEIGHTS | TONE_WEIGHTS | ERRORS | MODULATED | PATTERN | NOISE | FEEDBACK |
+                BOUNDED_ERROR
 };
 
 /* Whether a pixel's input is its sample as it was read, given leave for some more features. */
@@ -132,22 +136,33 @@ static inline Staging choose_staging(const Plan *plan, const Band *band)
 {
     if (band->sample != SAMPLE_UINT8)
         return AS_FLOATS;
-    if (keeps_input(plan, 0))
+    if (keeps_input(plan, DETAIL))
         return AS_BYTES_TO_SCALE;
-    if (keeps_input(plan, GRADIENT_WEIGHTS))
+    if (keeps_input(plan, GRADIENT_WEIGHTS | WEAKENED))
         return AS_NEIGHBOURHOODS;
-    if (serves(ANY_INPUT | BINARY | BETWEEN_LEVELS | EVEN_LEVELS | NEAREST_LEVEL | BY_TONE | LINEAR,
-               plan))
+    unsigned grays = BINARY | BETWEEN_LEVELS | EVEN_LEVELS | NEAREST_LEVEL;
+    if (serves(ANY_INPUT | grays | BY_TONE | LINEAR | DETAIL, plan))
         return AS_BYTES_TO_LOOK_UP;
     return AS_FLOATS;
 }
 
 /* Return the period of a pattern that is worth turning once for a whole strip of rows, or 0. */
-static inline size_t period_to_turn(const Plan *plan, const Band *band, Staging staging)
+static inline size_t period_to_turn(const Plan *plan, const Band *band)
 {
     int period = plan->features & PATTERN ? plan->pattern_columns : 0;
     int repeats = period % 4 == 0 && period <= 2 * STRETCH && period < band->columns;
-    return repeats && !plan->turn_every && staging != AS_FLOATS ? period : 0;
+    return repeats && !plan->turn_every ? period : 0;
+}
+
+/* Return the feeds that go through `staged_feeds`. The others have cheaper ways to the lanes. */
+static inline unsigned feeds_to_stage(const Plan *plan, Staging staging, int has_turned_pattern)
+{
+    unsigned feeds = plan->feeds & (staging == AS_FLOATS ? ~(1u << FEED_DETAIL) : 1u << FEED_CARRIER);
+    if (has_turned_pattern)
+        feeds &= ~(1u << FEED_CARRIER);
+    if (plan->quantiser == BINARY && plan->channels == 1) /* the input is the position */
+        feeds &= ~(1u << FEED_TONE);
+    return feeds;
 }
 
 /* Prepare the feeds of every byte, once. */
@@ -158,7 +173,9 @@ static inline void fill_by_byte(Strip *s)
     for (int i = 0; i < 256; i++)
         bytes[i] = i;
     Band ramp = {(char *)bytes, SAMPLE_UINT8, {0, 1}, .rows = 1, .columns = 256};
-    prepare_row(s->plan, &ramp, 0, 0, 256, (float *)feeds, 256);
+    Plan alone = *s->plan; /* with no regard to a byte's neighbours */
+    alone.features &= ~DETAIL;
+    prepare_row(&alone, &ramp, 0, 0, 256, (float *)feeds, 256);
     for (int i = 0; i < 256; i++) {
         uint32_t tone, index;
         memcpy(&tone, &feeds[FEED_TONE][i], 4), memcpy(&index, &feeds[FEED_INDEX][i], 4);
@@ -186,9 +203,10 @@ static inline void *open_strip(Strip *s, const Plan *plan, const Band *band)
         reads += plan->taps[c].count;
     s->plan = plan, s->band = band, s->direction = 1;
     s->staging = choose_staging(plan, band);
-    s->float_feeds = plan->feeds & (s->staging == AS_FLOATS ? ~0u : 1u << FEED_CARRIER);
-    size_t staged = STRIP * RUN_PITCH, period = period_to_turn(plan, band, s->staging);
-    size_t feeds = s->float_feeds ? 32 - __builtin_clz(s->float_feeds) : 0;
+    size_t staged = STRIP * RUN_PITCH, period = period_to_turn(plan, band);
+    unsigned float_feeds = feeds_to_stage(plan, s->staging, period);
+    size_t feeds = float_feeds ? 32 - __builtin_clz(float_feeds) : period > 0;
+    s->row_plan = *plan, s->row_plan.feeds = float_feeds;
     void *block = malloc(64 + (period * STRIP + feeds * staged) * sizeof(float) +
                          BYTE_PLANES * staged + reads * sizeof(Tap));
     if (!block)
@@ -198,13 +216,13 @@ static inline void *open_strip(Strip *s, const Plan *plan, const Band *band)
     s->staged_feeds = (float *)aligned(block) + period * STRIP;
     s->staged_bytes = (uint8_t *)(s->staged_feeds + feeds * staged);
     s->reads = (Tap *)(s->staged_bytes + BYTE_PLANES * staged);
-    if (period)
-        s->float_feeds = 0;
     /* Lanes outside the image read what is staged too. */
     for (size_t feed = 0; feed < feeds; feed++)
-        if (s->float_feeds >> feed & 1)
+        if (float_feeds >> feed & 1)
             memset(s->staged_feeds + feed * staged, 0, staged * sizeof(float));
     memset(s->staged_bytes, 0, (s->staging == AS_NEIGHBOURHOODS ? BYTE_PLANES : 1) * staged);
+    if (plan->features & DETAIL)
+        memset(s->staged_bytes + DETAIL_PLANE * staged, 0, staged);
     if (s->staging == AS_BYTES_TO_LOOK_UP)
         fill_by_byte(s);
     for (int c = 0; c < plan->channels; c++)

@@ -72,11 +72,15 @@ SKH_INLINE void run_steps(Layout *w, Variant is, ptrdiff_t start, ptrdiff_t coun
     X(even_levels, ANY_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED) \
     X(tuned, 6, BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
     X(tuned_levels, 6, BETWEEN_LEVELS | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
+    X(crisp, 12, BINARY | CRISP | BOUNDED_ERROR) \
+    X(crisp_levels, 12, BETWEEN_LEVELS | CRISP | BOUNDED_ERROR) \
+    X(crisp_palette, ANY_TAPS, PALETTE | CRISP) \
     X(gradient, 4, BINARY | GRADIENT_WEIGHTS | CORRECTED) \
     X(dot_overlap, 4, BINARY | FIXED_WEIGHTS | DOT_OVERLAP) \
     X(bias_reduced, 4, BINARY | FIXED_WEIGHTS | BIAS_REDUCED) \
     X(tuned_palette, 6, PALETTE | BY_TONE | MODULATED) \
     X(palette, 4, PALETTE)
+#define CRISP (FIXED_WEIGHTS | CORRECTED | BY_TONE | MODULATED | DETAIL)
 #define PALETTE (THREE_CHANNELS | NEAREST_COLOR | FIXED_WEIGHTS | CORRECTED)
 #include "variants.h"
 

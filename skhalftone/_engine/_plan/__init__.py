@@ -16,6 +16,7 @@ from ... import _ed, kernels
 from ..._filter import TURN_EVERY, Kernel, Scan
 from ..._targets import Target
 from ...thresholds import _Threshold
+from .detail import DetailTables, detail_tables
 from .error import ErrorModel, ErrorTables, error_tables
 from .kernel import KernelTables, kernel_tables
 from .quantiser import QuantiserTables, quantiser_tables
@@ -35,6 +36,7 @@ class Plan:
 
     kernel: KernelTables
     threshold: ThresholdTables
+    detail: DetailTables
     error: ErrorTables
     windows: WindowTables
     quantiser: QuantiserTables
@@ -57,7 +59,8 @@ class Plan:
     @property
     def context(self) -> int:
         """How many rows of input above and below its own a pixel reads."""
-        return max(self.error.edge_radius, self.kernel.kind == "gradient")
+        detail = 2 if self.threshold.keeps_text else self.detail.gain > 0
+        return max(self.error.edge_radius, self.kernel.kind == "gradient", detail)
 
     @property
     def is_random(self) -> bool:
@@ -77,11 +80,12 @@ def make_plan(
     scan: Scan,
     target: Target,
     match: Match,
+    strength: float = 1,
 ) -> Plan:
     """Return the tables for these parts, or raise if they have no meaning together."""
     # On a small image, planning would take as long as the dots. Other values may not be hashable.
-    plan = _cached_plan if error is None and match is None else _plan
-    return plan(kernel, threshold, error, scan, target, match)
+    plan = _cached_plan if error is None and isinstance(match, str | None) else _plan
+    return plan(kernel, threshold, error, scan, target, match, strength)
 
 
 def _plan(
@@ -91,10 +95,12 @@ def _plan(
     scan: Scan,
     target: Target,
     match: Match,
+    strength: float,
 ) -> Plan:
     is_matrix = isinstance(kernel, kernels.Matrix)
     channels = 3 if target.is_palette or is_matrix else 1
-    taps, errors = kernel_tables(kernel, channels), error_tables(error)
+    gap = 1.0 if target.is_palette else float(np.diff(target.tones).max(initial=0)) or 1.0
+    taps, errors = kernel_tables(kernel, channels, strength, gap), error_tables(error)
     traces = taps.traces + (errors.kind == "dot_overlap" and taps.kind != "fixed")  # the values
     thresholds = threshold_tables(threshold, target.is_palette, ink_trace=traces)
     has_feedback = len(thresholds.feedback) > 0
@@ -104,7 +110,14 @@ def _plan(
             "A printer model knows only ink and paper, in one plane at a time. Leave out levels, "
             "palette and matrix kernels, and use channel_axis for several inks."
         )
+    if errors.kind == "dot_overlap" and taps.error_bound:
+        raise ValueError(
+            "The DotOverlap model cannot bound the error, as negative weights need. Use "
+            "BiasReduced, or a kernel without them."
+        )
     if is_matrix and not target.is_palette:
+        if thresholds.detail_gain or thresholds.keeps_text:
+            raise ValueError("With a matrix kernel, Detail needs a palette. Try 'rgb_corners'.")
         if has_feedback:
             raise ValueError("Feedback has no meaning for a matrix kernel. Use another threshold.")
         if not target.is_binary and not thresholds.is_midpoint:
@@ -117,6 +130,7 @@ def _plan(
     return Plan(
         taps,
         thresholds,
+        detail_tables(thresholds, target),
         errors,
         window_tables(errors, taps.taps[0], ink_trace=traces),
         quantiser_tables(target, match, thresholds),

@@ -1,7 +1,7 @@
 """A kernel as lists of taps."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,6 +15,9 @@ TAP = np.dtype([("trace", "i4"), ("down", "i4"), ("ahead", "i4"), ("weight", "f4
 
 Taps: TypeAlias = NDArray[Any]
 
+#: For kernels with negative weights, in gaps between levels. A tighter one loses faint tones.
+_ERROR_BOUND = 1.5
+
 
 @dataclass(frozen=True)
 class KernelTables:
@@ -26,10 +29,29 @@ class KernelTables:
     tone_weights: NDArray[np.float32] | None = None  #: (256, taps)
     edge_threshold: float = 0
     noise_threshold: float = 0  #: 0 if no random weights are mixed in
+    handed_on: float = 1  #: scales the gradient kernel's weights
+    error_bound: float = 0  #: 0 for none
+
+
+def kernel_tables(kernel: Kernel, channels: int, strength: float, gap: float) -> KernelTables:
+    """Return the tables that hand on `strength` of the error. Levels lie up to `gap` apart."""
+    tables = _whole_tables(kernel, channels)
+    if isinstance(kernel, kernels.Fixed) and (kernel.weights < 0).any():
+        tables = replace(tables, error_bound=_ERROR_BOUND * gap)
+    if strength == 1:
+        return tables
+    if tables.kind == "gradient":
+        return replace(tables, handed_on=strength)
+    if tables.tone_weights is not None:
+        return replace(tables, tone_weights=tables.tone_weights * np.float32(strength))
+    taps = [each.copy() for each in tables.taps]
+    for each in taps:
+        each["weight"] *= np.float32(strength)
+    return replace(tables, taps=taps)
 
 
 @functools.lru_cache(maxsize=32)
-def kernel_tables(kernel: Kernel, channels: int) -> KernelTables:
+def _whole_tables(kernel: Kernel, channels: int) -> KernelTables:
     if isinstance(kernel, kernels.Fixed):
         taps = [window_taps(kernel.weights, channel) for channel in range(channels)]
         return KernelTables("fixed", taps, channels)

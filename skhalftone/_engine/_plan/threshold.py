@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _ed
-from ...thresholds import Feedback, Random, Sharpening, ToneDependent, _Threshold
+from ...thresholds import Detail, Feedback, Random, Sharpening, ToneDependent, _Threshold
 from .kernel import TAP, Taps, window_taps
 
 #: A palette's black and white may come out of the gamut mapping this far from their place.
 _PURE_COLOR = 1e-4
+#: A level that is no 8-bit value may come out of the sRGB curve this far from its place.
+_PURE_LEVEL = 1e-5
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class ThresholdTables:
     pure: tuple[float, float] = (-math.inf, math.inf)  #: positions at which error has no say
     feedback: Taps = field(default_factory=lambda: np.empty(0, TAP))
     error_gain: float = 1  #: of the error, in the colour that is matched with a palette
+    detail_gain: float = 0
+    keeps_text: bool = False
     span: float = 0  #: how far from 0.5 the threshold may get
 
     @property
@@ -41,6 +45,17 @@ def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) ->
             feedback=window_taps(threshold.weights, ink_trace),
             is_modulated=base.is_modulated or is_palette,
             span=base.span + float(np.abs(threshold.weights).sum()),
+        )
+    if isinstance(threshold, Detail):
+        base = threshold_tables(threshold.base, is_palette, ink_trace)
+        slack = _PURE_COLOR if is_palette else _PURE_LEVEL
+        return replace(
+            base,
+            is_modulated=True,
+            pure=(slack, 1 - slack) if threshold.keep_text else base.pure,
+            detail_gain=threshold.gain,
+            keeps_text=threshold.keep_text,
+            span=base.span + threshold.gain / 2,
         )
     if isinstance(threshold, Sharpening):
         base = threshold_tables(threshold.base, is_palette, ink_trace)
