@@ -50,7 +50,7 @@ class TiffReader:
         self._size = file.seek(0, os.SEEK_END)
         file.seek(0)
         tiff: Any = tifffile.TiffFile(file, name="image.tif")
-        pages = [page.aspage() for page in tiff.pages]
+        pages = _pages(tiff)
         if pages and _is_camera_raw(file, pages[0]):
             raise ValueError(CAMERA_RAW)
         # tifffile only logs a broken chain of pages, which would lose the later ones unnoticed.
@@ -106,6 +106,16 @@ class TiffReader:
                 f"a {kind} TIFF needs more codecs. Run: pip install imagecodecs"
             ) from error
         yield band
+
+
+def _pages(tiff: Any) -> list[Any]:
+    """Each page points to the next, and tifffile would follow a circle of them for ever."""
+    pages = {}
+    for page in tiff.pages:
+        if page.offset in pages:
+            raise ValueError("its list of pages is damaged: it runs in a circle")
+        pages[page.offset] = page.aspage()
+    return list(pages.values())
 
 
 def _full_size(pages: Iterable[Any]) -> list[Any]:

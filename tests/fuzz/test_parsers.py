@@ -2,10 +2,13 @@
 
 import json
 import random
+import struct
 import warnings
 
+import numpy as np
 import pytest
 from fuzz.parsers import PARSERS, check, with_an_odd_value, with_odd_bytes
+from image_files import read, tiff_bytes
 
 import skhalftone as skh
 from skhalftone._shared import _json
@@ -21,6 +24,14 @@ def test_samples_are_read_and_their_damaged_copies_fail_cleanly(tmp_path, name):
             parser.parse(path)
     for sample in rng.choices(samples, k=60):
         check(parser, with_an_odd_value(sample, rng) or with_odd_bytes(sample, rng), path)
+
+
+def test_tiff_whose_pages_run_in_a_circle():
+    data = bytearray(tiff_bytes(np.zeros((2, 2), np.uint8)))
+    (tags,) = struct.unpack_from("<H", data, 8)
+    struct.pack_into("<I", data, 10 + 12 * tags, 8)  # the next page is the first
+    with pytest.raises(ValueError, match="list of pages"):
+        read(data)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
