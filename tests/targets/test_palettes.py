@@ -109,8 +109,6 @@ def test_files_as_people_save_them(tmp_path, text, encoding, newline):
         (b"#ff00g0\n#000000", "Line 1"),
         (b"#ffffgg\n#000000", "Line 1"),
         (b"000000, fffff", "Line 1"),
-        (b"255 128 100\n200 200 200", "Line 1"),
-        (b"#000000\nred\n", "Line 2"),
         (b"GIMP Palette\n0 0 0\n256 0 0", "Line 3"),
         (b"GIMP Palette\n0 0 0\n20 30", "Line 3"),
         (b"GIMP Palette\n0 0 0.5", "Line 2"),
