@@ -4,7 +4,7 @@ import itertools
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -33,6 +33,7 @@ def write(
     format: str | None = None,
     bits: int | None = None,
     invert: bool = False,
+    bitorder: Literal["big", "little"] = "big",
     duration: float | Iterable[float] | None = None,
     loop: int | None = 0,
 ) -> None:
@@ -64,6 +65,9 @@ def write(
         hold every index. A BMP takes 1, 4, 8 or 24, by default 1 for black and white and else 8.
     invert : bool, optional
         For a raw file or a C array, flip each pixel's bits, so that a set bit is ink.
+    bitorder : {"big", "little"}, optional
+        For a raw file or a C array, whether the leftmost pixel takes the highest bits of a byte,
+        or the lowest.
     duration : float or iterable of float, optional
         Write an animated GIF, and show each frame for this many milliseconds. `dots` is then an
         iterable of frames, which are written as they come.
@@ -86,7 +90,7 @@ def write(
     if duration is not None and name != "gif":
         raise ValueError(f"duration is for animated GIFs, not for {name.upper()}. Write a GIF.")
     if isinstance(dots, (bytes, bytearray)):
-        if invert or any(each is not None for each in (levels, palette, dpi, bits)):
+        if invert or bitorder != "big" or any(x is not None for x in (levels, palette, dpi, bits)):
             raise ValueError("Packed bytes are written unchanged. Give only the file and format.")
         write_packed(file, dots, name)
         return
@@ -97,13 +101,14 @@ def write(
         page = replace(make_page(frame, colors, FORMATS[name]), dpi=resolution)
         return as_bilevel(page) if is_plain or FORMATS[name].holds == "black and white" else page
 
+    layout: dict[str, Any] = {"bits": bits, "invert": invert, "bitorder": bitorder}
     if duration is None:
         page = to_page(dots)
-        options = check_format(name, page.colors, dpi=resolution, bits=bits, invert=invert)
+        options = check_format(name, page.colors, dpi=resolution, **layout)
         with open_output(file) as stream:
             FORMATS[name].encode(stream, page, **options)
     else:
-        check_format(name, colors, dpi=resolution, bits=bits, invert=invert)
+        check_format(name, colors, dpi=resolution, **layout)
         repeats = None if loop is None else check_integer(loop, "loop", 0, LARGEST)
         pages = (replace(to_page(frame), duration=time) for frame, time in _timed(dots, duration))
         with open_output(file) as stream:
@@ -170,6 +175,7 @@ def check_format(
     dpi: Dpi | None,
     bits: int | None,
     invert: bool,
+    bitorder: str = "big",
     transparent: bool = False,
     is_rgb: bool = False,
 ) -> dict[str, Any]:
@@ -187,9 +193,11 @@ def check_format(
         raise ValueError(f"{title} has no transparency. Write a PNG or GIF.")
     options: dict[str, Any] = {}
     if check_flag(invert, "invert"):
-        if format.holds != "indices":
-            raise ValueError(f"invert is for C arrays and raw files only, not for {title}.")
         options["invert"] = True
+    if check_name(bitorder, ("big", "little"), "bitorder") == "little":
+        options["bitorder"] = "little"
+    if options and format.holds != "indices":
+        raise ValueError(f"{min(options)} is for C arrays and raw files only, not for {title}.")
     if bits is not None:
         count = 1 << 24 if is_rgb else 2 if colors is None else len(colors)
         options["bits"] = _check_bits(bits, format.depths, count, title)

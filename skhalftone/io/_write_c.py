@@ -42,7 +42,7 @@ def write_xbm(file: BinaryIO, page: Page) -> None:
     """In XBM a set bit is black, and the leftmost pixel takes the lowest bit."""
     name = _identifier(file)
     _write_size(file, name, page.shape)
-    rows = (np.packbits(strip == 0, axis=1, bitorder="little").tobytes() for strip in page.strips())
+    rows = (pack(strip, invert=True, bitorder="little").tobytes() for strip in page.strips())
     _write_array(file, b"static unsigned char %s_bits" % name, rows)
 
 

@@ -94,6 +94,11 @@ def test_page_of_many_colours(tmp_path, suffix):
     assert_array_equal(read_with_netpbm(path), picture)
 
 
+def test_lowest_bit_first():
+    assert written([[1, 2, 3]], "raw", levels=16, bitorder="little").read() == b"\x21\x03"
+    assert b" 0x21, 0x03\n" in written([[1, 2, 3]], "c", levels=16, bitorder="little").read()
+
+
 def test_xbm(tmp_path):
     skh.io.write(tmp_path / "a.xbm", DOTS)
     (tmp_path / "a.pbm").write_bytes(tool("xbmtopbm", tmp_path / "a.xbm"))
@@ -318,6 +323,7 @@ def test_tiff_goes_to_a_file_open_for_appending(tmp_path):
         ("a.bmp", DOTS, {"bits": 2}, "1, 4, 8 or 24"),
         ("a.bmp", INDICES, {"levels": 5, "bits": 1}, "do not fit"),
         ("a.png", DOTS, {"bits": 4}, "bits is for"),
+        ("a.xbm", DOTS, {"bitorder": "little"}, "bitorder is for"),
         ("a.png", b"ab", {}, "C array"),
         ("a.h", b"ab", {"bits": 4}, "unchanged"),
         ("a.h", b"", {}, "no bytes"),
