@@ -1,19 +1,16 @@
 """Turning, resizing and padding a picture, for devices and the command alike."""
 
-import functools
 import math
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from PIL import Image
 
-from .._models._color import linear_to_srgb, srgb_to_linear
 from .._shared._checks import WHOLE, check_integer, check_name
 from ._appearance import white_of
-from ._images import as_float
-from ._resize_art import Box, resize_art
+from ._resample import resample
+from ._resize_art import resize_art
 
 Fit: TypeAlias = Literal["contain", "cover", "stretch"]
 Rotate: TypeAlias = int | Literal["auto"]
@@ -22,12 +19,6 @@ Shape: TypeAlias = tuple[int | None, int | None]
 FITS = ("contain", "cover", "stretch")
 #: Pillow counts pixels in C ints, and no device comes near this.
 MAX_SIDE = 1 << 24
-
-#: Samples that are floats at one time: few enough to stay in the processor's cache.
-_SAMPLES_AT_ONCE = 1 << 18
-#: Blocks of pixels are averaged first, which is quick, but Lanczos' filter is left at least this
-#: much to shrink, so that it can remove what the blocks let through.
-_LANCZOS_SHARE = 2.5
 
 
 @dataclass(frozen=True)
@@ -135,61 +126,8 @@ def _resize(
     size = shape[1], shape[0]
     # Enlarging averages nothing, and in linear light the filter would ring around dark edges.
     linear = linear and (height > shape[0] or width > shape[1])
-    smooth = functools.partial(_resample, image, box, size, linear)
-    art = resize_art(image, box, size, smooth)
-    return smooth() if art is None else art
-
-
-def _resample(image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool) -> NDArray[Any]:
-    """Resize with Lanczos' filter, holding only a band of the large picture as floats."""
-    if image.dtype == np.uint8 and not linear and image.shape[2:] in ((), (3,)):
-        picture = Image.fromarray(image)
-        return np.asarray(picture.resize(size, Image.Resampling.LANCZOS, box, _LANCZOS_SHARE))
-    left, top, right, bottom = box
-    across = max(1, int((right - left) / size[0] / _LANCZOS_SHARE))
-    down = max(1, int((bottom - top) / size[1] / _LANCZOS_SHARE))
-    channels = math.prod(image.shape[2:])
-    narrow = np.empty((channels, -(-len(image) // down), size[0]), np.float32)
-    step = down * max(1, _SAMPLES_AT_ONCE // (down * image[0].size))
-    for start in range(0, len(image), step):
-        band = _averaged_rows(image[start : start + step], down, linear)
-        planes = band.reshape(len(band), -1, channels).transpose(2, 0, 1)
-        stack = Image.fromarray(planes.reshape(-1, image.shape[1])).reduce((across, 1))
-        columns = left / across, 0, right / across, stack.height
-        stack = stack.resize((size[0], stack.height), Image.Resampling.LANCZOS, columns)
-        planes = np.asarray(stack).reshape(channels, len(band), -1)
-        narrow[:, start // down :][:, : len(band)] = planes
-
-    rows = 0, top / down, size[0], bottom / down
-    table = _srgb_table(linear, image.dtype.itemsize == 1)
-    result = np.empty((size[1], size[0], channels), table.dtype)
-    for channel, plane in enumerate(narrow):
-        values = np.asarray(Image.fromarray(plane).resize(size, Image.Resampling.LANCZOS, rows))
-        result[..., channel] = table[(values.clip(0, 1) * 65535 + 0.5).astype(np.uint16)]
-    return result.reshape(size[1], size[0], *image.shape[2:])
-
-
-def _averaged_rows(band: NDArray[Any], count: int, linear: bool) -> NDArray[np.float32]:
-    """Return floats, with each `count` rows averaged and the channels side by side."""
-    band = band.reshape(len(band), -1)
-    if band.dtype in (np.uint8, np.uint16):
-        floats = _light_table(white_of(band.dtype), linear).take(band, mode="wrap")
-    else:
-        floats = as_float(band, linear=linear, dtype=np.float32)
-    return np.asarray(Image.fromarray(floats).reduce((1, count)))
-
-
-@functools.cache
-def _light_table(white: int, linear: bool) -> NDArray[np.float32]:
-    values = np.linspace(0, 1, white + 1)
-    return (srgb_to_linear(values) if linear else values).astype(np.float32)
-
-
-@functools.cache
-def _srgb_table(linear: bool, eight_bits: bool) -> NDArray[Any]:
-    """Return the sample for each of 65536 evenly spaced amounts of light."""
-    values, dtype = np.linspace(0, 1, 65536), np.dtype(np.uint8 if eight_bits else np.uint16)
-    return np.rint((linear_to_srgb(values) if linear else values) * white_of(dtype)).astype(dtype)
+    art = resize_art(image, box, size, linear)
+    return resample(image, box, size, linear) if art is None else art
 
 
 def _pad(image: NDArray[Any], shape: tuple[int, int], background: ArrayLike) -> NDArray[Any]:

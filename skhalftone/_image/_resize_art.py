@@ -3,17 +3,15 @@
 A smooth filter would leave gray along their edges, and halftoning would turn that into burrs.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
 from ._appearance import white_of
-
-#: The part of a picture that is resized: left, top, right and bottom, as in Pillow.
-Box: TypeAlias = tuple[float, float, float, float]
+from ._resample import Box, resample
+from ._windows import combine_around
 
 #: A picture in so few colours is pixel art, whose pixels are repeated in a whole enlargement.
 _MAX_ART_COLORS = 16
@@ -24,11 +22,11 @@ _HAIRLINE_SHARE = 0.25
 
 
 def resize_art(
-    image: NDArray[Any], box: Box, size: tuple[int, int], smooth: Callable[[], NDArray[Any]]
+    image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool
 ) -> NDArray[Any] | None:
     """Return the image at `size` (width, height) with hard edges, or None if it is no such art.
 
-    `smooth` returns the usual result, which is kept wherever the detail is too fine to survive.
+    Detail that is too fine to survive, such as the dots of a halftone, turns to its mean gray.
     """
     steps = (box[2] - box[0]) / size[0], (box[3] - box[1]) / size[1]
     if all(step <= 1 and abs(1 / step - round(1 / step)) < 1e-9 for step in steps):
@@ -45,15 +43,15 @@ def resize_art(
     share = _shrink(white * np.uint8(255), box, size) / 255
     density = _shrink(edges * np.uint8(127), box, size) / 127
     # Twice a stroke's area over its outline is its width.
-    area = np.mean(_around(share, 2), axis=0)
+    area, outline = (combine_around(each / 25, np.add, 2) for each in (share, density))
     width = max(_STROKE_WIDTH, max(steps) / 2)
-    too_fine = 2 * np.minimum(area, 1 - area) < width * np.mean(_around(density, 2), axis=0)
+    too_fine = 2 * np.minimum(area, 1 - area) < width * outline
     too_fine &= (share > 0) & (share < 1)
 
     sharp = _threshold(share).reshape(share.shape + (1,) * (image.ndim - 2))
     if not too_fine.any():
         return np.broadcast_to(sharp, share.shape + image.shape[2:]) * np.uint8(255)
-    grays = smooth()
+    grays = resample(image, box, size, linear)
     solid = sharp * grays.dtype.type(white_of(grays.dtype))
     return np.where(too_fine.reshape(sharp.shape), grays, solid)
 
@@ -94,12 +92,5 @@ def _shrink(plane: NDArray[np.uint8], box: Box, size: tuple[int, int]) -> NDArra
 def _threshold(share: NDArray[Any]) -> NDArray[np.bool_]:
     white = share >= 0.5
     # A thin line between two pixels fills half of neither, and would vanish.
-    no_edge_near = np.all([each == white for each in _around(white, 1)], axis=0)
+    no_edge_near = combine_around(white, np.maximum, 1) == combine_around(white, np.minimum, 1)
     return white ^ (no_edge_near & (np.abs(share - white) >= _HAIRLINE_SHARE))
-
-
-def _around(plane: NDArray[Any], radius: int) -> list[NDArray[Any]]:
-    """Return the plane shifted to each place in a square window."""
-    padded, (rows, columns) = np.pad(plane, radius, "edge"), plane.shape
-    side = 2 * radius + 1
-    return [padded[r : r + rows, c : c + columns] for r, c in np.ndindex(side, side)]

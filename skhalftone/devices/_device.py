@@ -295,9 +295,10 @@ class Device:
             options["levels"] = _inks.gray_levels(self.inks, *self._ends, linear)
         else:
             codes = codes[list(self._ends)]
-            if curve := self._allow_for_dots(method, options):
-                tones = functools.partial(_tones.lighten, curve=curve, linear=linear)
-                options["linear"] = False
+        if self.rho or self.tone_curve:
+            curve = self._allow_for_dots(method, options)
+            tones = functools.partial(_tones.fit_to_printer, curve=curve, linear=linear)
+            options["linear"] = linear and curve is None
         return Job(method, options, linear, tones, codes.take)
 
     def _allow_for_dots(self, method: Any, options: dict[str, Any]) -> _dot_gain.ToneCurve | None:

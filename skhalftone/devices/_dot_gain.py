@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._halftone import halftone
+from .._image._windows import combine_around
 from .._models._color import srgb_to_linear
 from .._models._dot_overlap import bare_share
 
@@ -55,23 +56,10 @@ def _rising(white_dots: NDArray[Any], light: NDArray[Any]) -> ToneCurve:
     return ToneCurve(*np.transpose([*points, (1.0, 1.0)]))
 
 
-def text_weight(gray: NDArray[Any]) -> NDArray[Any]:
-    """Return 1 on the hard edges of text and bars, 0 in smooth areas, and a blend between."""
-    low, high = (_window(gray, extreme) for extreme in (np.minimum, np.maximum))
-    return np.clip((high - low - 0.3) / 0.3, 0, 1) * ((low == 0) | (high == 1))
-
-
 def spread(white: NDArray[np.bool_], curve: ToneCurve) -> NDArray[np.float64]:
     """Return each pixel's light in print, such that flat areas follow the curve on average."""
-    share = _window(white / 9, np.add)
+    share = combine_around(white / 9, np.add, 1)
     light = np.interp(share, *curve)
     darkened = np.minimum(light / np.maximum(share, 1e-9), 1)
     lightened = np.maximum(light - share, 0) / np.maximum(1 - share, 1e-9)
     return np.where(white, darkened, lightened)
-
-
-def _window(plane: NDArray[Any], combine: np.ufunc) -> NDArray[Any]:
-    """Combine the 3 x 3 pixels around each pixel."""
-    padded = np.pad(plane, 1, "edge")
-    rows = combine(combine(padded[:-2], padded[1:-1]), padded[2:])
-    return combine(combine(rows[:, :-2], rows[:, 1:-1]), rows[:, 2:])

@@ -13,7 +13,7 @@ _BLACK_AND_COLOR = ((0, 1, 1), (0, 0, 1))
 _KINDS: dict[str, dict[str, Any]] = {
     "epaper": {"inks": [5, 220], "nominal": [_BLACK, _WHITE]},
     "epaper4": {"inks": range(0, 256, 85)},
-    "epaper16": {"inks": range(0, 256, 17)},
+    "epaper16": {"inks": range(0, 256, 17), "bitorder": "little"},
     "bwr": {
         "inks": [(5, 5, 5), (200, 200, 200), (120, 15, 5)],
         "nominal": [_BLACK, _WHITE, _RED],

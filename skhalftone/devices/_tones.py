@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from .._image._images import as_float
 from .._models._color import linear_to_srgb, srgb_to_linear
-from ._dot_gain import ToneCurve, text_weight
+from ._dot_gain import ToneCurve
 from ._layouts import RGB565_TOPS
+from ._text import harden_text
 
 #: A colour this near to an ink's nominal one, in each channel of 0 to 1, is drawn in that ink
 #: alone. That allows for JPEG's noise. The pull fades out at the second distance.
@@ -27,15 +28,15 @@ def fit_to_inks(
     The eye adapts to a panel's own black and white, so this is what makes it look right.
     """
     samples, values = _samples(image)
+    is_pure = np.ptp(nominal, axis=1) == 255  # grays and tints fall into place by themselves
+    samples = harden_text(samples, np.vstack([(0, 0, 0), (1, 1, 1), nominal[is_pure] / 255]))
     black, white = _decode(inks[list(ends)] / 255, linear)
     table = _sixteen_bits(
         _encode(black + _decode(values, linear)[:, None] * (white - black), linear)
     )
     fitted = np.stack([table[:, c].take(samples[..., c]) for c in range(3)], axis=-1)
 
-    for ink, color in zip(inks * 257.0, nominal / 255, strict=True):
-        if np.ptp(color) < 1:  # only pure colours: grays and tints are in their place already
-            continue
+    for ink, color in zip(inks[is_pure] * 257.0, nominal[is_pure] / 255, strict=True):
         pull = np.clip((_UNMOVED - np.abs(values[:, None] - color)) / (_UNMOVED - _SOLID), 0, 1)
         reached = [(pull[:, c] > 0).take(samples[..., c]) for c in range(3)]
         near = np.nonzero(reached[0] & reached[1] & reached[2])
@@ -44,13 +45,16 @@ def fit_to_inks(
     return fitted
 
 
-def lighten(image: NDArray[Any], curve: ToneCurve, linear: bool) -> NDArray[np.uint16]:
-    """Return the share of white pixels with which each gray prints right."""
+def fit_to_printer(image: NDArray[Any], curve: ToneCurve | None, linear: bool) -> NDArray[Any]:
+    """Return the share of white pixels with which each gray prints right.
+
+    Without a curve, the method allows for the dots itself, and the grays stay.
+    """
     samples, values = _samples(image)
-    shares = np.interp(_decode(values, linear), curve.light, curve.white_dots)
-    gray, lightened = (table.astype(np.float32)[samples] for table in (values, shares))
-    # The gray pixels along text say where its edge is. Lightening them would break thin strokes.
-    return _sixteen_bits(lightened + text_weight(gray) * (gray - lightened))
+    samples = harden_text(samples, np.array([[0.0], [1.0]]))
+    if curve is None:
+        return samples
+    return _sixteen_bits(np.interp(_decode(values, linear), curve.light, curve.white_dots))[samples]
 
 
 def rgb565_positions(image: NDArray[Any], linear: bool) -> NDArray[np.uint16]:
