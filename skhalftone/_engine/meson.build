@@ -6,7 +6,7 @@ has_vectors = cc.compiles(
      vi f(vf a) { return __builtin_convertvector(a, vi); }''',
   name: 'portable vector types',
 )
-if has_vectors and host_machine.endian() == 'little' and cc.has_header('sched.h')
+if has_vectors and host_machine.endian() == 'little'
   offered = {'baseline': [4, []]}
   if host_machine.cpu_family() == 'x86_64'
     offered += {

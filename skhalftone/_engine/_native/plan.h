@@ -230,6 +230,9 @@ enum { PROGRESS_PITCH = 16 };
 /* Return the index-th backend that this processor runs, plainest first, or NULL after the last. */
 const Backend *available_backend(int index);
 
+/* Let another thread run. */
+void yield_core(int is_long_wait);
+
 /* Denormals arise as error fades in black areas, and slow some processors a hundredfold. */
 uint64_t flush_denormals(void);
 void restore_denormals(uint64_t saved);

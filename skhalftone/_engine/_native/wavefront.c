@@ -1,7 +1,4 @@
 /* The general loop of a raster scan, and the strips that threads take. See wavefront.h. */
-#include <sched.h>
-#include <time.h>
-
 #include "wavefront.h"
 
 #include "step.h"
@@ -171,12 +168,9 @@ static void join_seams(Layout *w)
 static void wait_for(const int64_t *progress, int64_t wanted)
 {
     /* The strip above is usually microseconds away, unless its thread has lost its core. */
-    for (int tries = 0; __atomic_load_n(progress, __ATOMIC_ACQUIRE) < wanted; tries++) {
-        if (tries > 2000)
-            nanosleep(&(struct timespec){0, 50000}, NULL);
-        else if (tries > 1000)
-            sched_yield();
-    }
+    for (int tries = 0; __atomic_load_n(progress, __ATOMIC_ACQUIRE) < wanted; tries++)
+        if (tries > 1000)
+            yield_core(tries > 2000);
 }
 
 /* progress[0] counts the strips taken. Each strip in flight has a slot for the steps it has done,
