@@ -18,7 +18,7 @@ import numpy as np
 from dask.base import tokenize
 from dask.core import flatten
 from dask.highlevelgraph import HighLevelGraph
-from dask.task_spec import Alias, DataNode, List, Task, TaskRef
+from dask.task_spec import DataNode, List, Task, TaskRef
 
 from .._image._images import as_array
 from ._dask_pacing import Graph, bands_ahead, paced
@@ -54,7 +54,7 @@ def _planned_array(builder: "_Builder", graph: Graph) -> Any:
     # The template never runs. The token is there to give it keys that no other result has.
     template = builder.empty().map_blocks(np.full_like, builder.token, meta=builder.meta)
     for key in flatten(template.__dask_keys__()):
-        graph[key] = Alias(key, (builder.name, *key[1:]))
+        graph[key] = graph.pop((builder.name, *key[1:])).substitute({}, key=key)
     rebuild, arguments = template.__dask_postpersist__()
     return rebuild(graph, *arguments)
 

@@ -19,7 +19,7 @@ import dask
 import numpy as np
 from dask.core import flatten
 from dask.highlevelgraph import HighLevelGraph
-from dask.task_spec import Alias, DataNode, List, Task, TaskRef
+from dask.task_spec import DataNode, GraphNode, List, Task, TaskRef
 from dask.utils import parse_bytes
 
 Graph: TypeAlias = dict[Any, Any]
@@ -93,12 +93,12 @@ def _plain_reads(image: Any) -> Graph | None:
 def _as_node(key: Any, value: Any) -> Any:
     """Return a graph's entry as a node, or None for all but the simplest of old-style tuples."""
     match value:
-        case Task() | Alias() | DataNode():
+        case GraphNode():
             return value
         case (function, (str(), *_) as source, tuple() as index) if callable(function):
             return Task(key, function, TaskRef(source), index)
-        case (str(), *_):
-            return Alias(key, value)
+        case (str(), *_):  # another key
+            return Task(key, operator.getitem, TaskRef(value), ...)
         case tuple() | list() | str() | TaskRef():
             return None
     return DataNode(key, value)
@@ -106,8 +106,6 @@ def _as_node(key: Any, value: Any) -> Any:
 
 def _is_plain(value: Any) -> bool:
     match value:
-        case Alias():
-            return True
         case DataNode():
             return _is_plain(value.value)
         case List():
@@ -116,6 +114,8 @@ def _is_plain(value: Any) -> bool:
             return _is_plain_function(value.func) and _is_plain(
                 [value.args, *value.kwargs.values()]
             )
+        case GraphNode():  # an alias
+            return True
         case tuple() | list():
             return all(map(_is_plain, value))
     return not callable(value) and _package(type(value)) in _PLAIN_PACKAGES

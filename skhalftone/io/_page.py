@@ -38,7 +38,9 @@ class Page:
 
     def padded_table(self, bits: int) -> NDArray[np.uint8]:
         """Return `table`, filled up with black to every index of this depth."""
-        return np.pad(self.table, ((0, (1 << bits) - len(self.table)), (0, 0)))
+        table = np.zeros((1 << bits, 3), np.uint8)
+        table[: len(self.table)] = self.table
+        return table
 
     def strips(self, rows: int | None = None) -> Iterator[NDArray[Any]]:
         """Yield 2-D strips of even height, so that a file's bytes do not depend on the blocks."""

@@ -21,6 +21,7 @@ from ._write_output import File, name_of, open_output
 
 #: The resolutions that every format with a place for one can state.
 DPI_RANGE = (0.1, 1_000_000)
+_BY_SUFFIX = {suffix: name for name, known in FORMATS.items() for suffix in known.suffixes}
 
 
 def write(
@@ -98,12 +99,12 @@ def write(
     is_plain = palette is None and colors is not None and np.array_equal(colors, BLACK_AND_WHITE)
 
     def to_page(frame: Any) -> Page:
-        page = replace(make_page(frame, colors, FORMATS[name]), dpi=resolution)
+        page = make_page(frame, colors, FORMATS[name])
         return as_bilevel(page) if is_plain or FORMATS[name].holds == "black and white" else page
 
     layout: dict[str, Any] = {"bits": bits, "invert": invert, "bitorder": bitorder}
     if duration is None:
-        page = to_page(dots)
+        page = to_page(dots) if dpi is None else replace(to_page(dots), dpi=resolution)
         options = check_format(name, page.colors, dpi=resolution, **layout)
         with open_output(file) as stream:
             FORMATS[name].encode(stream, page, **options)
@@ -151,13 +152,12 @@ def _timed(frames: Any, duration: Any) -> Iterator[tuple[Any, float]]:
 
 def choose_format(file: File, name: str | None) -> str:
     """Return the key in `FORMATS` for `name`, or else for the file's extension."""
-    keys = {suffix: key for key, known in FORMATS.items() for suffix in known.suffixes}
     if name is not None:
         spelling = str(name).lower()
-        return check_name(keys.get(f".{spelling}", spelling), FORMATS, "format")
+        return check_name(_BY_SUFFIX.get(f".{spelling}", spelling), FORMATS, "format")
     suffix = os.path.splitext(name_of(file))[1].lower()
-    if suffix in keys:
-        return keys[suffix]
+    if suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[suffix]
     lossy = suffix in (".jpg", ".jpeg", ".webp")
     cause = (
         "lossy compression would smear the dots" if lossy else "it names no format for halftones"

@@ -22,7 +22,7 @@ def make_page(dots: Any, colors: NDArray[np.uint8] | None, format: Format) -> Pa
     if is_pillow_image(dots) and dots.mode.split(";")[0] not in _PLAIN_MODES:
         return _pillow_page(dots, colors, format)
     array = np.asarray(dots)
-    if not isinstance(dots, np.ma.MaskedArray):
+    if array is dots or not isinstance(dots, np.ma.MaskedArray):  # np.ma is slow to import
         return _array_page(array, colors, format)
     mask = np.ma.getmaskarray(dots)
     hidden = mask.any(axis=-1) if array.ndim == 3 else mask

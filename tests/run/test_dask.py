@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import uuid
+from importlib.util import find_spec
 
 import dask
 import dask.array as da
@@ -224,6 +225,7 @@ def test_stored_image_without_optimisation(tmp_path):
         assert_array_equal(dask.compute(lazy, dots)[1], skh.halftone(GRAY / 255, "bias_reduced"))
 
 
+@pytest.mark.skipif(not find_spec("dask.array._array_expr"), reason="this Dask has no planning")
 def test_query_planning():
     """Dask reads this setting when it is imported."""
     program = """
