@@ -2,8 +2,8 @@
 A Dask array, without seams
 ===========================
 
-Given a Dask array, :func:`~skhalftone.halftone` returns a lazy one. The error is carried from
-chunk to chunk, so the dots are those of the whole image.
+Given a Dask array, :func:`~skhalftone.halftone` returns a lazy one, whose dots are those of the
+whole image. Halftoning each chunk by itself, as ``map_blocks`` does, leaves seams between them.
 """
 
 import dask.array as da
@@ -17,15 +17,16 @@ moon = data.moon()[:192, :192] // 8  # a faint exposure, in which seams show mos
 image = da.from_array(moon, chunks=48)
 
 dots = skh.halftone(image, "floyd_steinberg")
-print(dots)
-print("The same dots:", np.array_equal(dots.compute(), skh.halftone(moon, "floyd_steinberg")))
+apart = image.map_blocks(skh.halftone, "floyd_steinberg", meta=np.empty((0, 0), bool))
+skh.plot.compare({"Chunk by chunk": apart.compute(), "As one Dask array": dots.compute()}, zoom=2)
+plt.show()
 
 # %%
-# With ``map_blocks``, each chunk would start without error, and the chunks would show.
+# Error diffusion passes each pixel's rounding error on to its neighbours. skhalftone carries that
+# error across the chunks' borders, so the chunks make no difference.
 
-apart = image.map_blocks(skh.halftone, "floyd_steinberg", meta=np.empty((0, 0), bool))
-skh.plot.compare({"map_blocks": apart.compute(), "halftone": dots.compute()}, zoom=2)
-plt.show()
+print(dots)
+print("The same dots:", np.array_equal(dots.compute(), skh.halftone(moon, "floyd_steinberg")))
 
 # %%
 # The frames of a stack do not depend on each other, so they run in parallel. Only what is asked
