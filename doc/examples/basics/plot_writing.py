@@ -32,6 +32,7 @@ plt.show()
 
 # %%
 # Dots are close to noise, so compression gains little over one bit for each pixel.
+# The fax compression of a TIFF is made for text, and makes dots larger.
 
 for format in "raw", "png", "pdf", "gif", "tiff":
     print(f"{format:>4}: {len(saved(dots, format).getvalue())} bytes")
