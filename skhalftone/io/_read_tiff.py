@@ -62,6 +62,9 @@ class TiffReader:
 
     def frame(self, index: int) -> Frame:
         page = self._pages[min(index, len(self._pages) - 1)]
+        sizes = *page.shaped, page.rowsperstrip, page.tilelength, page.tilewidth
+        if not all(isinstance(size, int) and size >= 0 for size in sizes):
+            raise ValueError("the file is damaged: one of its sizes is not a count")
         if index >= len(self._pages):
             page = copy.copy(page)
             page.dataoffsets = tuple(offset + index * page.nbytes for offset in page.dataoffsets)

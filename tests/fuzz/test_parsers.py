@@ -1,5 +1,6 @@
 """Any input gives a result or a ValueError. ``run.py`` searches for longer than these tests."""
 
+import io
 import json
 import random
 import struct
@@ -7,6 +8,7 @@ import warnings
 
 import numpy as np
 import pytest
+import tifffile
 from fuzz.parsers import PARSERS, check, with_an_odd_value, with_odd_bytes
 from image_files import read, tiff_bytes
 
@@ -31,6 +33,17 @@ def test_tiff_whose_pages_run_in_a_circle():
     (tags,) = struct.unpack_from("<H", data, 8)
     struct.pack_into("<I", data, 10 + 12 * tags, 8)  # the next page is the first
     with pytest.raises(ValueError, match="list of pages"):
+        read(data)
+
+
+@pytest.mark.parametrize("tag", ["ImageLength", "TileLength"])
+@pytest.mark.parametrize("kind", [2, 5], ids=["text", "fraction"])
+def test_tiff_whose_size_is_not_a_count(tag, kind):
+    data = bytearray(tiff_bytes(np.zeros((2, 2), np.uint8), tile=(16, 16), bigtiff=True))
+    struct.pack_into(
+        "<H", data, tifffile.TiffFile(io.BytesIO(data)).pages[0].tags[tag].offset + 2, kind
+    )
+    with pytest.raises(ValueError, match="damaged"):
         read(data)
 
 
