@@ -16,12 +16,15 @@ from ._methods.dbs import direct_binary_search as direct_binary_search
 from ._methods.hwang import diffuse_blue_noise as diffuse_blue_noise
 from ._methods.hwang import diffuse_ostromoukhov as diffuse_ostromoukhov
 from ._methods.hwang import diffuse_zhou_fang as diffuse_zhou_fang
+from ._methods.kim_chien import diffuse_edge_directed as diffuse_edge_directed
 from ._methods.kim_chien import diffuse_gradient as diffuse_gradient
+from ._methods.knuth import diffuse_dot_diffusion as diffuse_dot_diffusion
 from ._methods.li_allebach import diffuse_tone_dependent as diffuse_tone_dependent
 from ._methods.marcu_abe import diffuse_compensated as diffuse_compensated
 from ._methods.marcu_abe import diffuse_symmetric as diffuse_symmetric
 from ._methods.monga import diffuse_tone_dependent_color as diffuse_tone_dependent_color
 from ._methods.monga import diffuse_vector as diffuse_vector
+from ._methods.riemersma import diffuse_riemersma as diffuse_riemersma
 from ._methods.screens import screen as screen
 from ._methods.tuned import diffuse_tuned as diffuse_tuned
 from ._methods.zhuge_nakano import diffuse_bias_reduced as diffuse_bias_reduced

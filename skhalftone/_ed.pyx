@@ -68,7 +68,7 @@ def causal(
     return loop.decode() if status == DONE else None
 
 
-def symmetric(tables, str backend_name, source, result, kernel, order, bint conserve, uint64_t key):
+def symmetric(tables, str backend_name, source, result, kernel, order, int sharing, uint64_t key):
     """Halftone a whole image in `order`, its flat indices. Return False for values out of range."""
     cdef const Backend *backend = find_backend(backend_name)
     cdef Plan plan = plan_of(tables)
@@ -104,7 +104,7 @@ def symmetric(tables, str backend_name, source, result, kernel, order, bint cons
         places = part + part // band.columns * (field.pitch - band.columns) + origin
         with nogil:
             saved = flush_denormals()
-            visit_all(&plan, &field, &places[0], places.shape[0], conserve)
+            visit_all(&plan, &field, &places[0], places.shape[0], sharing)
             restore_denormals(saved)
         PyErr_CheckSignals()
     for row in range(band.rows):

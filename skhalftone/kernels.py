@@ -15,6 +15,7 @@ from ._shared._checks import check_flag, check_name, check_number
 from ._shared._stability import check_stable
 
 __all__ = [
+    "EdgeDirected",
     "Fixed",
     "Gradient",
     "Matrix",
@@ -202,6 +203,31 @@ class Gradient:
         check_number(self.edge_threshold, "edge_threshold", 0)
         check_number(self.noise_threshold, "noise_threshold", 0)
         check_flag(self.randomize, "randomize")
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class EdgeDirected:
+    """Floyd-Steinberg's weights, steered so that error does not cross an edge.
+
+    `skhalftone.diffuse_edge_directed` describes them.
+
+    Parameters
+    ----------
+    edge_threshold : float, optional
+        As in `Gradient`.
+
+    Examples
+    --------
+    >>> import skhalftone as skh
+    >>> skh.diffuse([[0.4, 0.1, 0.4], [0.4, 0.1, 0.4]], skh.kernels.EdgeDirected()).astype(int)
+    array([[0, 0, 0],
+           [1, 0, 1]])
+    """
+
+    edge_threshold: float = 40
+
+    def __post_init__(self) -> None:
+        check_number(self.edge_threshold, "edge_threshold", 0)
 
 
 def names() -> list[str]:

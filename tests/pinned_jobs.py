@@ -56,6 +56,7 @@ VARIANTS = {
     **{order: {"order": order} for order in ("gray", "random", "hilbert")},
     "paper": {"conserve": False},
     "uncorrected": {"corrected": False},
+    "corrected": {"corrected": True},
 }
 
 

@@ -41,6 +41,7 @@ cdef void bind_kernel(Plan *plan, kernel) except *:
         plan.taps[channel] = bind_taps(taps)
     plan.edge_threshold, plan.noise_threshold = kernel.edge_threshold, kernel.noise_threshold
     plan.handed_on, plan.error_bound = kernel.handed_on, kernel.error_bound
+    plan.is_edge_directed = kernel.is_edge_directed
 
 
 cdef void bind_threshold(Plan *plan, threshold) except *:

@@ -11,6 +11,12 @@ from .._shared._checks import check_name
 
 ORDERS = ("raster", "serpentine", "gray", "random", "hilbert")
 
+# A square holds the Hilbert curve in one of four turns: as it is, reflected about either diagonal,
+# or about both. For each, these are its quarters in the curve's order, and their own turns.
+_QUARTER_ROWS = np.array([[0, 1, 1, 0], [0, 0, 1, 1], [1, 1, 0, 0], [1, 0, 0, 1]], np.int32)
+_QUARTER_COLUMNS = np.array([[0, 0, 1, 1], [0, 1, 1, 0], [1, 0, 0, 1], [1, 1, 0, 0]], np.int32)
+_QUARTER_TURNS = (np.arange(4)[:, None] ^ [1, 0, 0, 2]).astype(np.int8)
+
 
 def check_order(order: str | ArrayLike, shape: tuple[int, ...]) -> str | NDArray[Any]:
     """Return a known name, or an array of ranks of this shape."""
@@ -35,7 +41,7 @@ def flat_order(order: str | NDArray[Any], plane: NDArray[Any], key: int) -> NDAr
         ranks = _luma(plane) if channels == 3 else plane
         ranks = ranks if ranks.dtype.kind == "u" else np.clip(ranks, 0, 1)
     elif order == "hilbert":
-        ranks = _hilbert_ranks(rows, columns)
+        return hilbert_order(rows, columns)
     elif order == "random":
         return _shuffled(rows * columns, key)
     else:
@@ -61,13 +67,15 @@ def _shuffled(count: int, key: int) -> NDArray[np.intp]:
     return (ranks & index_bits).astype(np.intp)
 
 
-def _hilbert_ranks(rows: int, columns: int) -> NDArray[np.int64]:
-    """Return each pixel's place on the Hilbert curve of the enclosing power-of-two square."""
-    row, column = np.indices((rows, columns), np.int32)
-    ranks = np.zeros((rows, columns), np.int64)
+def hilbert_order(rows: int, columns: int) -> NDArray[np.intp]:
+    """Return the flat indices along the Hilbert curve of the enclosing power-of-two square.
+
+    Each square is split into its quarters in the curve's order, down to single pixels.
+    """
+    row, column, turn = np.zeros((3, min(rows * columns, 1)), np.int32)
     for bit in reversed(range((max(rows, columns) - 1).bit_length())):
-        lower, right = row >> bit & 1, column >> bit & 1
-        ranks = ranks << 2 | 3 * right ^ lower
-        # The two upper quadrants hold the curve reflected about one diagonal or the other.
-        row, column = (np.where(lower, a, b ^ -right) for a, b in ((row, column), (column, row)))
-    return ranks
+        row = (row[:, None] + (_QUARTER_ROWS << bit)[turn]).ravel()
+        column = (column[:, None] + (_QUARTER_COLUMNS << bit)[turn]).ravel()
+        inside = (row < rows) & (column < columns)
+        row, column, turn = row[inside], column[inside], _QUARTER_TURNS[turn].ravel()[inside]
+    return row.astype(np.intp) * columns + column

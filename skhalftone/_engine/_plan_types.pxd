@@ -38,6 +38,7 @@ cdef extern from "plan.h" nogil:
         Feature kernel
         Taps taps[3]
         float edge_threshold, noise_threshold, handed_on, error_bound
+        int is_edge_directed
 
         Feature carrier
         float threshold, strength, pure_below, pure_above

@@ -6,6 +6,9 @@ cdef enum:
     OUTSIDE, WAITING, FINISHED
     RESCUE_RADIUS = 8  # how far a pixel with no waiting neighbour looks for one
 
+cdef enum:  # as Sharing in _symmetric.py
+    GATHER_AND_SCATTER, WHOLE, WHOLE_OR_DROP
+
 # 1 for a waiting pixel, by status. Compilers turn a comparison into a branch that often misses.
 cdef float[3] IS_WAITING = [0, 1, 0]
 
@@ -60,7 +63,7 @@ cdef void rescue(
 
 
 cdef inline void visit(
-    const Plan *plan, const Field *field, int channels, Py_ssize_t at, bint conserve
+    const Plan *plan, const Field *field, int channels, Py_ssize_t at, int sharing
 ) noexcept nogil:
     cdef Pixel pixel
     cdef float error[3]
@@ -74,7 +77,7 @@ cdef inline void visit(
 
     for i in range(field.taps):
         other = at + field.offsets[i]
-        if conserve:
+        if sharing != GATHER_AND_SCATTER:
             waiting += field.weights[i] * IS_WAITING[field.status[other]]
         elif field.status[other] == FINISHED:  # equation 5
             for channel in range(channels):
@@ -93,9 +96,9 @@ cdef inline void visit(
         if waiting > 0:
             error[channel] /= waiting
 
-    if waiting > 0 or not conserve:
+    if waiting > 0 or sharing == GATHER_AND_SCATTER:
         scatter(field, channels, at, field.offsets, field.weights, field.taps, error)
-    else:
+    elif sharing == WHOLE:
         rescue(field, channels, at, error)
 
 
@@ -117,7 +120,7 @@ cdef int fill_field(
 
 
 cdef PixelLoop visit_all(
-    const Plan *plan, const Field *field, const int64_t *order, Py_ssize_t count, bint conserve
+    const Plan *plan, const Field *field, const int64_t *order, Py_ssize_t count, int sharing
 ) noexcept nogil:
     cdef Py_ssize_t i, soon
     for i in range(count):
@@ -126,6 +129,6 @@ cdef PixelLoop visit_all(
         prefetch_around(field.status + soon, field.pitch)
         prefetch_around(field.choices + soon, 0)
         if plan.channels == 3:
-            visit(plan, field, 3, order[i], conserve)
+            visit(plan, field, 3, order[i], sharing)
         else:
-            visit(plan, field, 1, order[i], conserve)
+            visit(plan, field, 1, order[i], sharing)

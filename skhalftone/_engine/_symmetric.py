@@ -1,5 +1,6 @@
 """The job that drives the engine's symmetric traversal. It takes only whole images."""
 
+import enum
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,14 @@ from ._plan import Plan
 _DEFAULT_KERNEL = np.array([[1, 3, 1], [3, 0, 3], [1, 3, 1]]) / 16
 
 
+class Sharing(enum.IntEnum):
+    """How a pixel's error reaches its unfinished neighbours."""
+
+    GATHER_AND_SCATTER = 0  #: by the weights as they are, once when it is made and once on use
+    WHOLE = 1  #: in proportion to their weights; if there are none, to the nearest pixels beyond
+    WHOLE_OR_DROP = 2  #: likewise; if there are none, it is lost
+
+
 class SymmetricDiffuser(Job):
     """The kernel of `plan` is not used: `kernel` takes its place."""
 
@@ -29,7 +38,7 @@ class SymmetricDiffuser(Job):
         plan: Plan,
         kernel: ArrayLike | None,
         order: str | ArrayLike,
-        conserve: bool,
+        sharing: Sharing,
         rng: Seed,
         workers: int | None,
     ) -> None:
@@ -39,7 +48,7 @@ class SymmetricDiffuser(Job):
                 "lacks. Use them with skhalftone.diffuse."
             )
         self.layout, self._plan, self._kernel = layout, plan, _check_kernel(kernel)
-        self._order, self._conserve = order, conserve
+        self._order, self._sharing = order, sharing
         self._key, self._workers = draw_key(rng), check_workers(workers)
 
     def fill(self, planes: Array, results: Array, place: Place, state: State) -> State:
@@ -47,7 +56,7 @@ class SymmetricDiffuser(Job):
 
         def diffuse_plane(number: int) -> None:
             source, key = as_samples(planes[number]), plane_key(self._key, number)
-            visit = (self._kernel, flat_order(order, source, key), self._conserve, key)
+            visit = (self._kernel, flat_order(order, source, key), self._sharing, key)
             if not _ed.symmetric(self._plan, current_backend(), source, results[number], *visit):
                 check_values(source)
 

@@ -9,7 +9,9 @@ from .. import kernels
 from .._shared._checks import check_name
 from ..thresholds import _as_threshold, _Threshold, _ThresholdObject
 
-Kernel: TypeAlias = kernels.Fixed | kernels.ToneDependent | kernels.Gradient | kernels.Matrix
+Kernel: TypeAlias = (
+    kernels.Fixed | kernels.ToneDependent | kernels.Gradient | kernels.EdgeDirected | kernels.Matrix
+)
 Scan: TypeAlias = Literal["raster", "serpentine", "serpentine2"]
 
 #: After how many rows each scan turns round.

@@ -18,6 +18,7 @@ _FIRST_FORMAT = _json.Format("filter", version=1)
 
 _TYPES: dict[str, type] = {
     "Filter": Filter,
+    "kernels.EdgeDirected": kernels.EdgeDirected,
     "kernels.Fixed": kernels.Fixed,
     "kernels.Gradient": kernels.Gradient,
     "kernels.Matrix": kernels.Matrix,

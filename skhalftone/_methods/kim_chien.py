@@ -1,4 +1,4 @@
-"""Kim and Chien: filters that follow the gradient."""
+"""Kim and Chien: filters that follow the gradient, and the edge-directed baseline."""
 
 from typing import Any
 
@@ -76,5 +76,65 @@ def diffuse_gradient(
         channel_axis=channel_axis,
         output=output,
         rng=rng,
+        workers=workers,
+    )
+
+
+@shared_docs
+def diffuse_edge_directed(
+    image: Any,
+    *,
+    edge_threshold: float = 40,
+    levels: Levels = 2,
+    palette: Palette = None,
+    match: Match = None,
+    linear: bool = False,
+    channel_axis: int | None = None,
+    output: Output = "image",
+    workers: int | None = None,
+) -> NDArray[Any]:
+    """Halftone an image with Floyd-Steinberg's weights, keeping error on its own side of an edge.
+
+    On an edge, those of the four unfinished neighbours that differ from the pixel by more than
+    their average get no error. The others share it in Floyd-Steinberg's proportions.
+
+    Parameters
+    ----------
+    {image}
+    edge_threshold : float, optional
+        The total difference from those neighbours, in 8-bit levels whatever the dtype, above
+        which a pixel is on an edge.
+    {options}
+
+    {returns}
+
+    See Also
+    --------
+    diffuse_gradient : The method that Kim and Chien compare with this one.
+
+    Notes
+    -----
+    This is after Li [1]_: the rule is our own, built on Kim and Chien's short description.
+
+    References
+    ----------
+    .. [1] X. Li, "Edge-directed error diffusion halftoning", IEEE Signal Processing Letters, 2006.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import skhalftone as skh
+    >>> print(skh.diffuse_edge_directed(np.full((128, 128), 0.3)).mean().round(2))
+    0.3
+    """
+    return diffuse(
+        image,
+        kernels.EdgeDirected(edge_threshold=edge_threshold),
+        levels=levels,
+        palette=palette,
+        match=match,
+        linear=linear,
+        channel_axis=channel_axis,
+        output=output,
         workers=workers,
     )

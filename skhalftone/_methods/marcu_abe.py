@@ -8,7 +8,7 @@ from .. import error_models, kernels
 from .._diffuse import diffuse
 from .._engine._plan import Match, make_plan
 from .._engine._plan.error import ErrorModel
-from .._engine._symmetric import SymmetricDiffuser
+from .._engine._symmetric import Sharing, SymmetricDiffuser
 from .._filter import Kernel
 from .._image._images import as_array
 from .._run._jobs import Layout
@@ -147,5 +147,5 @@ def diffuse_symmetric(
     target = make_target(array.dtype, levels=levels, palette=palette, linear=linear, output=output)
     layout = Layout.of(array.shape, channel_axis, target)
     plan = make_plan(kernels.Fixed([[0]]), _as_threshold(threshold), error, "raster", target, match)
-    conserve = check_flag(conserve, "conserve")
-    return SymmetricDiffuser(layout, plan, kernel, order, conserve, rng, workers)(array)[0]
+    sharing = Sharing.WHOLE if check_flag(conserve, "conserve") else Sharing.GATHER_AND_SCATTER
+    return SymmetricDiffuser(layout, plan, kernel, order, sharing, rng, workers)(array)[0]

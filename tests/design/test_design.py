@@ -245,9 +245,15 @@ def test_a_file_loads_as_editors_save_it(tmp_path, encoding):
     check_version_1(design.load(tmp_path / "edited.json"))
 
 
+def test_a_saved_edge_directed_kernel_loads():
+    loaded = design.load(VERSION_1.with_name("part_edge_directed.json"))
+    assert loaded == kernels.EdgeDirected(edge_threshold=30)
+
+
 def test_every_public_kernel_and_threshold_can_be_saved(tmp_path):
     whole = design.load(VERSION_1)
-    parts = *whole.kernel, *whole.threshold
+    later = [design.load(path) for path in sorted(VERSION_1.parent.glob("part_*.json"))]
+    parts = *whole.kernel, *whole.threshold, *later
     public = [getattr(module, name) for module in (kernels, thresholds) for name in module.__all__]
     assert {kind for kind in public if isinstance(kind, type)} == set(map(type, parts))
     for part in parts:

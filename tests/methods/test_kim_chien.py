@@ -35,6 +35,24 @@ def gradient(image, edge_threshold=40, scan="raster", noise_threshold=0, rng=Non
     return dots
 
 
+def edge_directed(image, edge_threshold=40, scan="raster"):
+    original, values = np.pad(image.astype(int), 1, "edge"), image / 255
+    dots = np.zeros(image.shape, bool)
+    for row, column, step in visits(image.shape, scan):
+        dots[row, column] = values[row, column] >= 0.5
+        around = original[row : row + 3, column : column + 3]
+        d = {(i, j): abs(around[1, 1] - around[1 + i, 1 + step * j]) for i, j in FLOYD_STEINBERG}
+        total = sum(d.values())
+        kept = {
+            to: w
+            for to, w in FLOYD_STEINBERG.items()
+            if total <= edge_threshold or d[to] <= total / 4
+        }
+        weights = {to: w / sum(kept.values()) for to, w in kept.items()}
+        spread(values, row, column, step, weights, values[row, column] - dots[row, column])
+    return dots
+
+
 def ssim(image, dots):
     options = {"data_range": 1, "gaussian_weights": True, "use_sample_covariance": False}
     return structural_similarity(as_float32(image), dots.astype(np.float32), **options)
@@ -50,6 +68,27 @@ def test_method_1_follows_its_equations(edge_threshold):
 def test_gradients_are_taken_towards_the_pixels_that_get_the_error(scan):
     dots = skh.diffuse(picture(), skh.kernels.Gradient(randomize=False), scan=scan)
     assert np.array_equal(dots, gradient(picture(), scan=scan))
+
+
+@pytest.mark.parametrize("edge_threshold", [0, 40, 200])
+def test_edge_directed_follows_its_rule(edge_threshold):
+    dots = skh.diffuse_edge_directed(picture(), edge_threshold=edge_threshold)
+    assert np.array_equal(dots, edge_directed(picture(), edge_threshold))
+
+
+@pytest.mark.parametrize("scan", SCANS)
+def test_edge_directed_follows_its_rule_where_the_vector_loops_run(scan):
+    photo = data.camera()[100:170, 100:400]
+    dots = skh.diffuse(photo, skh.kernels.EdgeDirected(), scan=scan)
+    assert np.array_equal(dots, edge_directed(photo, scan=scan))
+
+
+def test_edge_directed_is_floyd_steinberg_away_from_edges_and_lets_no_error_cross_one():
+    ramp = np.tile(np.arange(256, dtype=np.uint8), (32, 1))
+    assert np.array_equal(skh.diffuse_edge_directed(ramp), skh.diffuse(ramp))
+    first, second = (np.tile(np.uint8([left, 200]).repeat(20), (30, 1)) for left in (30, 70))
+    for method, is_alike in [(skh.diffuse_edge_directed, True), (skh.diffuse, False)]:
+        assert np.array_equal(method(first)[:, 20:], method(second)[:, 20:]) == is_alike
 
 
 def test_thresholds_are_in_8_bit_levels_whatever_the_dtype():

@@ -1,4 +1,4 @@
-/* Kim and Chien's weights, from a pixel and the four that it sends error to. */
+/* Kim and Chien's weights and the edge-directed ones, from a pixel and its four receivers. */
 #ifndef SKH_GRADIENT_H
 #define SKH_GRADIENT_H
 
@@ -6,22 +6,37 @@
 
 /* Southeast, south, southwest and east: the order of the taps. */
 static const int GRADIENT_DOWN[4] = {1, 1, 1, 0}, GRADIENT_AHEAD[4] = {1, 0, -1, 1};
+static const float FLOYD_STEINBERG[4] = {1 / 16.0f, 5 / 16.0f, 3 / 16.0f, 7 / 16.0f};
 
 typedef struct {
     float edge, noise, per_noise;
+    int is_directed;
 } GradientLimits;
 
 /* Grays are whole numbers, `parts` to an 8-bit level. A power of two changes no rounding. */
 SKH_INLINE GradientLimits gradient_limits(const Plan *plan, float parts)
 {
     float noise = parts * plan->noise_threshold;
-    return (GradientLimits){parts * plan->edge_threshold, noise, noise > 0 ? 1 / noise : 0};
+    return (GradientLimits){parts * plan->edge_threshold, noise, noise > 0 ? 1 / noise : 0,
+                            plan->is_edge_directed};
+}
+
+/* After Li: on an edge, the neighbours that differ more than their average get no error. */
+SKH_INLINE void directed_feeds(float edge, const vf sizes[4], vf total, vf feeds[5])
+{
+    vf most = if_above(total, splat(edge), total * 0.25f, total), kept = splat(0);
+    for (int i = 0; i < 4; i++) {
+        feeds[i] = if_above(sizes[i], most, splat(0), splat(FLOYD_STEINBERG[i]));
+        kept = kept + feeds[i];
+    }
+    for (int i = 0; i < 4; i++)
+        feeds[i] = feeds[i] / kept;
+    feeds[4] = splat(0);
 }
 
 /* Equations 1 to 5 and 8 to 10. grays[0] is the pixel's own, and feeds[4] is FEED_EDGE. */
 SKH_INLINE void gradient_feeds(GradientLimits limits, const vf grays[5], vu bits, vf feeds[5])
 {
-    static const float floyd_steinberg[4] = {1 / 16.0f, 5 / 16.0f, 3 / 16.0f, 7 / 16.0f};
     vf sizes[4], draws[4], signed_total = splat(0), total = splat(0), drawn = splat(0);
     for (int i = 0; i < 4; i++) {
         vf difference = grays[0] - grays[1 + i];
@@ -31,11 +46,15 @@ SKH_INLINE void gradient_feeds(GradientLimits limits, const vf grays[5], vu bits
         total = i ? total + sizes[i] : sizes[i];
         drawn = i ? drawn + draws[i] : draws[i];
     }
+    if (limits.is_directed) {
+        directed_feeds(limits.edge, sizes, total, feeds);
+        return;
+    }
     vf edge = splat(limits.edge), mixing = (limits.noise - total) * limits.per_noise;
     mixing = if_above(total, edge, splat(1), at_least(mixing, splat(0)));
     vf scale = mixing / if_above(total, edge, total, drawn), kept = 1.0f - mixing;
     for (int i = 0; i < 4; i++)
-        feeds[i] = if_above(total, edge, sizes[i], draws[i]) * scale + kept * floyd_steinberg[i];
+        feeds[i] = if_above(total, edge, sizes[i], draws[i]) * scale + kept * FLOYD_STEINBERG[i];
     feeds[4] = masked(WHERE(total > edge), if_above(splat(0), signed_total, splat(1), splat(-1)));
 }
 

@@ -109,6 +109,7 @@ typedef struct {
     Feature kernel;
     Taps taps[3];
     float edge_threshold, noise_threshold, handed_on, error_bound;
+    int is_edge_directed;
 
     Feature carrier;
     int is_modulated;

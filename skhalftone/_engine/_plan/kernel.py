@@ -31,6 +31,7 @@ class KernelTables:
     noise_threshold: float = 0  #: 0 if no random weights are mixed in
     handed_on: float = 1  #: scales the gradient kernel's weights
     error_bound: float = 0  #: 0 for none
+    is_edge_directed: bool = False  #: whether a gradient kernel has that rule, not Kim and Chien's
 
 
 def kernel_tables(kernel: Kernel, channels: int, strength: float, gap: float) -> KernelTables:
@@ -58,7 +59,7 @@ def _whole_tables(kernel: Kernel, channels: int) -> KernelTables:
     if isinstance(kernel, kernels.Matrix):
         return KernelTables("fixed", [_matrix_taps(kernel.weights, to) for to in range(3)], 3)
 
-    if isinstance(kernel, kernels.Gradient):
+    if isinstance(kernel, kernels.Gradient | kernels.EdgeDirected):
         weights = kernels.get("floyd_steinberg").weights[None]
     else:
         weights = kernel.weights
@@ -70,6 +71,9 @@ def _whole_tables(kernel: Kernel, channels: int) -> KernelTables:
     if isinstance(kernel, kernels.Gradient):
         noise = kernel.noise_threshold * kernel.randomize
         return KernelTables("gradient", taps, channels * count, None, kernel.edge_threshold, noise)
+    if isinstance(kernel, kernels.EdgeDirected):
+        edge = kernel.edge_threshold
+        return KernelTables("gradient", taps, channels * count, None, edge, is_edge_directed=True)
     table = _at(np.moveaxis(weights, 0, -1), places).T.astype(np.float32)
     return KernelTables("tone", taps, channels * count, table)
 
