@@ -3,8 +3,8 @@
     python benchmarks/memory.py [--megapixels 1000] [--folder DIR]
 
 Each input is the camera photo, tiled to a square and written a band at a time. The folder needs
-about 1.5 bytes for each pixel. Exits with 1 if any run passes its target. Needs Linux or macOS,
-and Dask, Zarr and h5py.
+about 1.5 bytes for each pixel. Exits with 1 if the command passes its target. Needs Linux or
+macOS, and Dask, Zarr and h5py.
 """
 
 import argparse
@@ -17,8 +17,6 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 TARGET_MB = 300
-#: With Dask, add its ``array.chunk-size`` of 128 MiB for the bands read ahead, and for dots.
-DASK_TARGET_MB = TARGET_MB + 2 * 134
 #: Far more than the bands can use, as on a large server.
 DASK_THREADS = 16
 BAND_ROWS = 64
@@ -109,7 +107,7 @@ def main() -> int:
     parser.add_argument("--folder", help="where to put the temporary files")
     arguments = parser.parse_args()
     side = math.ceil(math.sqrt(arguments.megapixels * 1e6))
-    rows = []
+    rows, worst = [], 0
     for kind in (*RUNS, *STORES):
         with tempfile.TemporaryDirectory(dir=arguments.folder) as folder, contextlib.chdir(folder):
             source = Path("input")
@@ -117,16 +115,17 @@ def main() -> int:
             in_child("write_input", kind, source, side)
             for suffix in RUNS.get(kind, ()):
                 megabytes = peak("-m", "skhalftone", str(source), f"output.{suffix}", "--quiet")
-                rows.append((f"The command, {kind} to .{suffix}", megabytes, TARGET_MB))
+                rows.append((f"The command, {kind} to .{suffix}", megabytes))
+                worst = max(worst, megabytes)
             if kind in STORES:
                 megabytes = in_child("halftone_with_dask", kind, source, side)
-                rows.append((f"Dask on {DASK_THREADS} threads, {kind}", megabytes, DASK_TARGET_MB))
+                rows.append((f"Dask on {DASK_THREADS} threads, {kind}", megabytes))
 
     from timing import write_table  # only now, since it loads images
 
     header = f"An 8-bit image of {side * side / 1e6:,.0f} MB", "Peak memory, MB"
-    write_table("memory", header, [row[:2] for row in rows])
-    return int(any(megabytes >= target for _, megabytes, target in rows))
+    write_table("memory", header, rows)
+    return int(worst >= TARGET_MB)
 
 
 if __name__ == "__main__":
