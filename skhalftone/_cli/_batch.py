@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from ..io._encoders import FORMATS
-from ..io._read import Source, open_image
+from ..io._read import open_image
 from ..io._write import choose_format
 from ._convert import Converter
 from ._messages import FAILURES, describe, say
@@ -39,17 +39,24 @@ def _into_file(path: str, output: str, arguments: argparse.Namespace) -> None:
         raise ValueError("Standard output is not a file or a pipe. Redirect it, or name a file.")
     if (same := identity(path, 0)) and same == identity(output, 1):
         raise ValueError(f"{output} is the input itself. Choose another name for the output.")
+    if output == PIPE and arguments.separate:
+        raise ValueError("--separate writes several files. Name a file, such as plate.tif.")
+    if arguments.preview and spelling(arguments.preview) == spelling(output):
+        raise ValueError(f"{output} is named as the preview too. Choose another name for one.")
     with open_image(input_file(path)) as source:
-        frames = _frames(source, arguments)
-        if len(frames) > 1 and format_name != "tiff":
-            raise ValueError(
-                f"{source.name}: has {source.count} pages or frames. Choose one with --frame, "
-                "write a TIFF, or name a folder as the output."
-            )
-        converter.convert(source, frames, output)
+        if converter.needs_a_file_each(source):
+            remedy = "Choose one with --frame"
+            if not arguments.preview:
+                remedy += ", or name a folder as the output"
+            if not (arguments.preview or arguments.separate):
+                remedy += f", or write a {'GIF, ' if source.animation else ''}TIFF or PDF"
+            raise ValueError(f"{source.name}: has {source.count} pages or frames. {remedy}.")
+        converter.convert(source, output)
 
 
 def _into_folder(inputs: list[str], folder: str, arguments: argparse.Namespace) -> bool:
+    if arguments.preview is not None:
+        raise ValueError("--preview shows one picture. Name a file as the output, not a folder.")
     format_name = choose_format(folder, arguments.format or "png")
     converter = Converter(arguments, format_name)
     os.makedirs(folder, exist_ok=True)
@@ -61,13 +68,13 @@ def _into_folder(inputs: list[str], folder: str, arguments: argparse.Namespace) 
         output = names.claim(stem, path)
         try:
             with open_image(input_file(path)) as source:
-                frames = _frames(source, arguments)
-                if len(frames) == 1 or format_name == "tiff":
-                    converter.convert(source, frames, output)
+                if not converter.needs_a_file_each(source):
+                    converter.convert(source, output)
                     continue
-                for frame in converter.counting(frames, "frame"):
-                    numbered = f"{Path(output).stem}-{frame:0{max(3, len(str(frames[-1])))}}"
-                    converter.convert(source, [frame], names.claim(numbered, path))
+                frames = converter.frames(source)
+                digits = max(3, len(str(frames[-1])))
+                stems = (f"{Path(output).stem}-{frame:0{digits}}" for frame in frames)
+                converter.convert_each(source, map(names.claim, stems, [path] * len(frames)))
         except FAILURES as error:
             message = describe(error)
             say(f"error: {message}" if message.startswith(path) else f"error: {path}: {message}")
@@ -93,7 +100,3 @@ class _Names:
         if number > 1:
             say(f"{source} goes to {path}, since {stem}{self._suffix} is taken")
         return path
-
-
-def _frames(source: Source, arguments: argparse.Namespace) -> list[int]:
-    return list(range(source.count)) if arguments.frame is None else [arguments.frame]

@@ -1,28 +1,21 @@
 """From frames of an input file to one output file."""
 
 import argparse
-import contextlib
-import copy
+import itertools
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import Any
 
-from numpy.typing import NDArray
-
-from .._registry import DEFAULT_METHOD, METHODS
-from .._shared._checks import check_number
-from ..io._encoders import FORMATS
+from .._registry import DEFAULT_METHOD
 from ..io._page import Page
 from ..io._read import Picture, Source
-from ..io._write import DPI_RANGE, check_dpi, check_format
-from ..io._write_tiff import write_tiff_pages
-from ._backup import replacing
-from ._messages import is_terminal
-from ._paths import PIPE
-from ._prepare import Prepared
-from ._recipe import Recipe, make_recipe, takes
-from ._sheet import PANEL_SIZE, default_recipes, make_sheet
+from ._animation import animate
+from ._choose import choose_recipes
+from ._layers import halftone_layer
+from ._messages import if_memory_runs_out, is_terminal
+from ._output import Output, packs_for_device
+from ._parser import check_conflicts
+from ._prepare import SMALLER, Array, Preparation, Prepared, choose_preparation
 
 #: Work that ends sooner than this many seconds shows no bar.
 _PROGRESS_DELAY = 1.0
@@ -32,86 +25,98 @@ class Converter:
     """The arguments, checked once and then applied to any number of files."""
 
     def __init__(self, arguments: argparse.Namespace, format_name: str) -> None:
-        self._arguments, self._format = arguments, FORMATS[format_name]
-        self._format_name = format_name
-        self._recipes = _recipes(arguments)
-        self._dpi = None if arguments.dpi is None else check_dpi(arguments.dpi)
-        if arguments.white is not None:
-            check_number(arguments.white, "--white", 1e-30)
-        # A method may use the resolution even where the file cannot state it.
-        used = any(takes(recipe.method, "dpi") for recipe in self._recipes)
-        self._options = check_format(
-            format_name,
-            self._recipes[0].colors,
-            dpi=None if used else self._dpi,
-            bits=arguments.bits,
-            invert=arguments.invert,
-        )
+        check_conflicts(arguments)
+        device = None
+        if arguments.device is not None:
+            from ._device import choose_device  # most runs need not load the devices
+
+            device = choose_device(arguments, packs_for_device(arguments, format_name))
+        self._arguments, self._format_name = arguments, format_name
+        self._recipes = choose_recipes(arguments, device)
+        self._preparation = choose_preparation(arguments, self._recipes[0], device)
+        self._output = Output(arguments, format_name, device)
+        self._output.check(self._recipes, self._preparation.is_transparent)
+        self._layers = itertools.count(arguments.frame or 0)
         self._shows_progress = not arguments.quiet and is_terminal(sys.stderr)
 
-    def convert(self, source: Source, frames: Sequence[int], output: str) -> None:
-        """Write one frame, or several to a TIFF."""
-        with self._open(output, source.name) as file:
-            if len(frames) == 1:
-                self._format.encode(file, self._page(source.picture(frames[0])), **self._options)
+    def frames(self, source: Source) -> Sequence[int]:
+        """Return the pages or frames to convert."""
+        if self._arguments.frame is not None:
+            return [self._arguments.frame]
+        if source.animation and self._format_name == "gif":
+            return source.animation.frames
+        return range(source.count)
+
+    def needs_a_file_each(self, source: Source) -> bool:
+        """Return whether the source has more frames than one output can hold."""
+        arguments = self._arguments
+        if len(self.frames(source)) == 1:
+            return False
+        if arguments.separate or arguments.preview or not self._output.format.encode_pages:
+            return True
+        return self._format_name == "gif" and (arguments.compare or not source.animation)
+
+    def convert(self, source: Source, path: str) -> None:
+        """Write all frames of the source into one file."""
+        frames = self.frames(source)
+        if len(frames) == 1:
+            self.convert_each(source, [path])
+            return
+        preparation = self._preparation.for_frames(source, frames)
+        with self._output.minding_memory():
+            if self._format_name == "gif" and source.animation:
+                if self._arguments.vary_layers:
+                    raise ValueError("An animation keeps its dots steady. Leave out --vary-layers.")
+                pages = animate(source, preparation, self._recipes[0], self.counting)
+                self._output.write_pages(pages, path, source.name, loop=source.animation.loop)
             else:
-                indices = self.counting(frames, "page")
-                write_tiff_pages(file, (self._page(source.picture(i)) for i in indices))
-            file.flush()
+                pictures = map(source.picture, self.counting(frames, "page"))
+                pages = (self._page(picture, preparation) for picture in pictures)
+                self._output.write_pages(pages, path, source.name)
+
+    def convert_each(self, source: Source, paths: Iterable[str]) -> None:
+        """Write each frame of the source into a file of its own."""
+        frames = self.frames(source)
+        preparation = self._preparation.for_frames(source, frames)
+        for frame, path in zip(self.counting(frames, "frame"), paths, strict=True):
+            with self._output.minding_memory():
+                self._output.write(
+                    self._page(source.picture(frame), preparation), path, source.name
+                )
 
     def counting(self, items: Sequence[Any], unit: str) -> Iterable[Any]:
         """Return the items, with a progress bar at a terminal."""
         return _bar(items, unit=unit) if self._shows_progress and len(items) > 1 else items
 
-    def _open(self, path: str, source: str) -> contextlib.AbstractContextManager[BinaryIO]:
-        if path == PIPE:
-            return contextlib.nullcontext(sys.stdout.buffer)
-        colors = self._recipes[0].colors
-        return replacing(path, source, self._format_name, 2 if colors is None else len(colors))
+    def _page(self, picture: Picture, preparation: Preparation) -> Page:
+        if not self._arguments.compare:
+            return self._halftone(Prepared(picture, preparation))
+        from ._sheet import make_sheet  # loads Pillow's fonts
 
-    def _page(self, picture: Picture) -> Page:
-        arguments = self._arguments
-        if arguments.compare and not (arguments.width or arguments.height):
-            arguments = copy.copy(arguments)
-            arguments.height, arguments.width = (min(n, PANEL_SIZE) for n in picture.shape)
-        prepared = Prepared(picture, arguments)
-        if arguments.compare:
-            page = make_sheet(prepared, self._recipes, self.counting(self._recipes, "method"))
-        else:
-            page = self._halftone(prepared, self._recipes[0])
-        dpi = self._dpi or prepared.dpi
-        plausible = dpi and all(DPI_RANGE[0] <= value <= DPI_RANGE[1] for value in dpi)
-        return replace(page, dpi=dpi if plausible else None)
+        return make_sheet(picture, preparation, self._recipes, self.counting)
 
-    def _halftone(self, picture: Prepared, recipe: Recipe) -> Page:
-        if not self._format.streams:
+    def _halftone(self, picture: Prepared) -> Page:
+        arguments, (recipe,) = self._arguments, self._recipes
+        if arguments.separate or not self._output.format.streams:
             picture.check_fits_in_memory()
-        if recipe.streams and recipe.fit is None:
-            blocks = recipe.stream(picture.blocks(color=recipe.color))
+        if recipe.streams and not (picture.is_transparent or arguments.vary_layers):
+            blocks = recipe.stream(picture.blocks())
             if self._shows_progress:
                 blocks = _counting_rows(blocks, picture.shape[0])
-            return Page(picture.shape, blocks, recipe.colors)
-        image = picture.whole(color=recipe.color)
-        recipe = recipe.fitted(image)
-        dots = recipe.whole(image, progress=self._shows_progress)
-        return Page(picture.shape, [dots], recipe.colors)
+            return picture.page(blocks, recipe.colors)
+
+        image, opacity = picture.whole()
+        one_pass = f"{SMALLER} Or choose a one-pass method, such as {DEFAULT_METHOD}."
+        with if_memory_runs_out(SMALLER if recipe.about.streams else one_pass):
+            recipe = recipe.fitted(image)
+            if arguments.vary_layers:
+                dots = halftone_layer(recipe, image, next(self._layers))
+            else:
+                dots = recipe.whole(image, progress=self._shows_progress)
+            return picture.page([dots], recipe.colors, opacity)
 
 
-def _recipes(arguments: argparse.Namespace) -> list[Recipe]:
-    if arguments.method is None:
-        if arguments.compare:
-            return default_recipes(arguments)
-        return [make_recipe(DEFAULT_METHOD, arguments)]
-    names = [name.strip() for name in arguments.method.split(",")]
-    if len(names) > 1 and not arguments.compare:
-        raise ValueError("Several methods need --compare, which puts them on one sheet.")
-    if any(name in METHODS and METHODS[name].color for name in names):
-        arguments = copy.copy(arguments)
-        arguments.color = True  # a sheet has one set of colours
-    return [make_recipe(name, arguments) for name in names]
-
-
-def _counting_rows(blocks: Iterable[NDArray[Any]], rows: int) -> Iterator[NDArray[Any]]:
+def _counting_rows(blocks: Iterable[Array], rows: int) -> Iterator[Array]:
     with _bar(None, total=rows, unit="row") as bar:
         for block in blocks:
             yield block

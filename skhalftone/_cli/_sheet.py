@@ -1,54 +1,35 @@
 """A labelled sheet that compares methods on one picture, dot for dot."""
 
-import argparse
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from .._models._color import LUMA
-from .._registry import DEFAULT_METHOD, METHODS
 from ..io._page import Page
-from ..io._read import check_pixels
-from ._messages import say
-from ._prepare import Prepared
-from ._recipe import Recipe, make_recipe
+from ..io._read import Picture, check_pixels
+from ._prepare import Preparation, Prepared
+from ._recipe import Recipe
 
 #: The longest side of a panel, unless the user gives a size.
-PANEL_SIZE = 512
-
-#: One method of each kind.
-_SELECTION = (
-    "floyd_steinberg",
-    "atkinson",
-    "blue_noise",
-    "zhou_fang",
-    "green_noise",
-    "bayer",
-    "void_and_cluster",
-    "clustered_screen",
-)
+_PANEL_SIZE = 512
 _MARGIN, _LABEL_HEIGHT, _FONT_SIZE = 12, 24, 16
 
 
-def default_recipes(arguments: argparse.Namespace) -> list[Recipe]:
-    """Return the usual selection, less the methods that cannot honour the arguments."""
-    recipes, refusals = [], {}
-    for name in dict.fromkeys([DEFAULT_METHOD, *(n for n in _SELECTION if n in METHODS)]):
-        try:
-            recipes.append(make_recipe(name, arguments))
-        except ValueError as error:
-            refusals[name] = error
-    if not recipes:
-        raise refusals[DEFAULT_METHOD]
-    if refusals:
-        say(f"left off the sheet, as they cannot take these options: {', '.join(refusals)}")
-    return recipes
-
-
-def make_sheet(picture: Prepared, recipes: list[Recipe], in_turn: Iterable[Recipe]) -> Page:
-    """Return the sheet. `in_turn` yields the recipes again, and may show progress."""
+def make_sheet(
+    original: Picture,
+    preparation: Preparation,
+    recipes: list[Recipe],
+    counting: Callable[[Sequence[Any], str], Iterable[Any]],
+) -> Page:
+    """Return the sheet. `counting` may show the progress."""
+    if preparation.sizing.shape == (None, None) and max(original.shape) > _PANEL_SIZE:
+        sizing = replace(preparation.sizing, shape=(_PANEL_SIZE, _PANEL_SIZE))
+        preparation = replace(preparation, sizing=sizing)
+    picture = Prepared(original, preparation)
     font = ImageFont.load_default(_FONT_SIZE)
     rows, columns = picture.shape
     widest = max(columns, *(math.ceil(font.getlength(recipe.method)) for recipe in recipes))
@@ -57,17 +38,17 @@ def make_sheet(picture: Prepared, recipes: list[Recipe], in_turn: Iterable[Recip
     shape = (math.ceil(len(recipes) / across) * cell_height, across * cell_width + _MARGIN)
     check_pixels(shape[0] * shape[1], picture.max_pixels, picture.name)
 
-    image = picture.whole(color=recipes[0].color)
+    image, _ = picture.whole()
     colors = recipes[0].fitted(image).colors
     lightness = np.array([0, 1]) if colors is None else colors @ LUMA
     ink, paper = int(lightness.argmin()), int(lightness.argmax())
     sheet = Image.new("L", shape[::-1], paper)
     draw = ImageDraw.Draw(sheet)
     draw.fontmode = "1"  # the values are indices, which must not be blended
-    for place, recipe in enumerate(in_turn):
+    for place, recipe in enumerate(counting(recipes, "method")):
         top, left = place // across * cell_height, place % across * cell_width + _MARGIN
         draw.text((left, top + 3), recipe.method, fill=ink, font=font)
         dots = recipe.fitted(image).whole(image).astype(np.uint8)
         sheet.paste(Image.fromarray(dots), (left, top + _LABEL_HEIGHT))
     indices = np.asarray(sheet)
-    return Page(shape, [indices != 0 if colors is None else indices], colors)
+    return Page(shape, [indices != 0 if colors is None else indices], colors, picture.dpi)

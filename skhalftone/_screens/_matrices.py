@@ -12,16 +12,15 @@ from .._shared._checks import check_integer, check_name, check_number
 
 Matrix = NDArray[np.float64]
 
-#: Each named matrix, and the arguments that it takes.
-MATRICES = {
-    "bayer": ("size",),
-    "void_and_cluster": (),
-    "clustered_screen": ("period", "angle"),
-    "threshold": ("threshold",),
+#: Each named matrix, and the arguments that it takes, with their defaults.
+MATRICES: dict[str, dict[str, Any]] = {
+    "bayer": {"size": 16},  # the smallest with a threshold for every 8-bit gray
+    "void_and_cluster": {},
+    # Dots on whole pixels, so that all have one shape.
+    "clustered_screen": {"period": 4 * math.sqrt(2), "angle": 45.0},
+    "threshold": {"threshold": 0.5},
 }
 
-_BAYER_SIZE = 16  # the smallest with a threshold for every 8-bit gray
-_PERIOD, _ANGLE = 4 * math.sqrt(2), 45.0  # dots on whole pixels, so that all have one shape
 _FREQUENCY_TOLERANCE = 0.003
 _SMALLEST_TILE, _LARGEST_TILE = 64, 1024
 
@@ -33,16 +32,17 @@ def make_matrices(matrix: str | ArrayLike, planes: int, **arguments: Any) -> lis
     for key in given:
         if name is None or key not in MATRICES[name]:
             owner = next(owner for owner, keys in MATRICES.items() if key in keys)
-            raise ValueError(f"{key} has a meaning only with matrix={owner!r}. Leave it out.")
+            raise ValueError(f"{key} works only with matrix={owner!r}. Leave it out.")
+    given = MATRICES[name] | given if name else given
     if name == "bayer":
-        return [bayer(given.get("size", _BAYER_SIZE))]
+        return [bayer(given["size"])]
     if name == "void_and_cluster":
         return [blue_noise_mask()]
     if name == "threshold":
-        return [np.full((1, 1), check_number(given.get("threshold", 0.5), "threshold", 0, 1))]
+        return [np.full((1, 1), check_number(given["threshold"], "threshold", 0, 1))]
     if name == "clustered_screen":
-        periods = _per_plane(given.get("period", _PERIOD), "period", planes, 2, 128)
-        angles = _per_plane(given.get("angle", _ANGLE), "angle", planes, -360, 360)
+        periods = _per_plane(given["period"], "period", planes, 2, 128)
+        angles = _per_plane(given["angle"], "angle", planes, -360, 360)
         return [clustered(float(p), float(a)) for p, a in np.broadcast(periods, angles)]
     return [_own_matrix(matrix)]
 

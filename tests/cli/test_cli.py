@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from numpy.testing import assert_array_equal
 from PIL import Image
 
 import skhalftone as skh
+from skhalftone import devices
 from skhalftone._registry import METHODS
 
 
@@ -51,6 +53,30 @@ def test_options(flags, image, keywords):
     Path("colors.hex").write_text("ffffff\n0000ff\n")
     assert run(f"in.png -m stucki {flags} out.png") == 0
     assert_array_equal(pixels("out.png"), skh.halftone(image, "stucki", output="index", **keywords))
+
+
+@pytest.mark.parametrize("name", ["Floyd-Steinberg", "floyd steinberg", "my, filter.json"])
+def test_a_method_in_any_spelling_or_from_a_file(name):
+    skh.design.save("my, filter.json", skh.design.Filter(skh.kernels.get("floyd_steinberg")))
+    assert run(["in.png", "out.png", "--method", name]) == 0
+    assert_array_equal(pixels("out.png"), skh.halftone(GRAY, "floyd_steinberg"))
+
+
+def test_each_listed_option_is_taken(monkeypatch, capsys):
+    monkeypatch.setenv("COLUMNS", "999")
+    assert run("--list-methods") == 0
+    pattern = r"^  (\w+) +(?:[A-Z].*\n {9,})?([a-z(].*)$"
+    listed = dict(re.findall(pattern, capsys.readouterr().out, re.MULTILINE))
+    assert listed["bayer"] == "size=16"
+    assert "rho=1.25" in listed["model_based"]
+    for method, text in listed.items():
+        options, _, missing = text.partition("(no ")
+        flags = " ".join(
+            f"-O {word if '=' in word else word + '=none'}" for word in options.split()
+        )
+        assert run(f"in.png out.png --width 8 -m {method} {flags}") == 0
+        for flag, value in ("--levels", 3), ("--palette", "bwr"):
+            assert run(f"in.png out.png --width 8 -m {method} {flag} {value}") == (flag in missing)
 
 
 def test_color_planes():
@@ -192,6 +218,33 @@ def test_inputs_are_never_overwritten():
         ("in.png out.png --width 0", "at least 1"),
         ("in.png out.png --width 1e6", "--max-pixels"),
         ("in.png out.png --max-pixels 100", "--max-pixels"),
+        ("in.png out.png --size 80", "WIDTHxHEIGHT"),
+        ("in.png out.png --size 80x40 --width 9", "only one"),
+        ("in.png out.png --width 9 --fit cover", "--size"),
+        ("in.png out.png --size 8x4 --fit crop", "cover"),
+        ("in.png out.png --rotate auto", "--size"),
+        ("in.png out.png --rotate 45", "multiple of 90"),
+        ("in.png out.png --gamma 0", "from 0.01"),
+        ("in.png out.png --contrast nan", "at least 0"),
+        ("in.png out.png --black 9 --white 5", "above --black"),
+        ("in.png out.png --dpi 1x2x3", "204x98"),
+        ("in.png out.png --background mauvish", "colour"),
+        ("in.png out.pbm --background none", "transparency"),
+        ("in.png out.png --background none -d bwr", "transparency"),
+        ("in.png out.png --bitorder little", "raw"),
+        ("in.png out.png -m bayer --strength 0.5", "--strength"),
+        ("in.png out.png -m nowhere.json", "nowhere.json"),
+        ("in.png out.png -d spectra", "'spectra6'"),
+        ("in.png out.png -d in.png", "in.png"),
+        ("in.png out.png -d bwr -p bwr", "only one"),
+        ("in.png out.pbm -d bwr", "black and white"),
+        ("in.png out.gif -d rgb565", "256 colours"),
+        ("in.png out.png --preview seen.png", "--device"),
+        ("in.png out.png -d bwr --preview out.png", "preview"),
+        ("in.png out.png -d bwr --preview in.png", "is an input"),
+        ("in.png out.png -d bwr --preview nowhere/seen.png", "nowhere/seen.png: No such"),
+        ("in.png done/ -d bwr --preview seen.png", "one picture"),
+        ("in.png - --separate", "several files"),
         ("in.png", "OUTPUT"),
     ],
 )
@@ -291,6 +344,7 @@ def test_progress_only_at_a_terminal(monkeypatch, capsys):
     [
         ("--list-methods", skh.methods()),
         ("--list-palettes", skh.palettes.names()),
+        ("--list-devices", devices.names()),
         ("--version", [skh.__version__]),
         ("--help", ["examples:"]),
     ],

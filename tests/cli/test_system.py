@@ -108,3 +108,28 @@ def test_a_drive_that_numbers_no_files(monkeypatch):
     assert run("in.png out.png") == 0
     monkeypatch.setattr(os, "stat", unnumbered)
     assert (run("in.png out.png"), run("in.png ./in.png")) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("step", "line", "remedy"),
+    [
+        ("PIL.ImageFile.ImageFile.load", "in.png out.png", "Convert it to PGM"),
+        ("PIL.ImageFile.ImageFile.load", "in.png out.png --width 9", "another program"),
+        ("PIL.Image.Image.resize", "in.png out.png --width 999", "smaller with --width"),
+        (
+            "skhalftone._cli._convert.halftone_layer",
+            "in.png o.png -m dbs --vary-layers",
+            "one-pass",
+        ),
+        ("PIL.GifImagePlugin.getdata", "in.png out.gif", "Write a PNG"),
+        ("PIL.ImageFile.ImageFile.load", "in.png out.gif", "Convert it to PGM"),
+    ],
+)
+def test_the_remedy_suits_the_step_that_runs_out_of_memory(monkeypatch, capsys, step, line, remedy):
+    def fail(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(step, fail)
+    assert run(line) == 1
+    assert remedy in capsys.readouterr().err
+    assert os.listdir() == ["in.png"]
