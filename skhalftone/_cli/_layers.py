@@ -29,6 +29,9 @@ def halftone_layer(recipe: Recipe, image: NDArray[Any], number: int) -> NDArray[
 
 def _with_noise(image: NDArray[Any], rng: "np.random.Generator") -> NDArray[Any]:
     tones = as_float(image, dtype=np.float32)
-    noise = 2 * rng.random(tones.shape[:2], np.float32) - 1
+    # Half of it is a checkerboard. Some methods draw one at mid-gray, and this sets its phase.
+    noise = rng.random(tones.shape[:2], np.float32)
+    noise[::2, ::2] -= 1
+    noise[1::2, 1::2] -= 1
     room = np.minimum(np.minimum(tones, 1 - tones), _NOISE)  # solid and empty pixels stay so
     return tones + room * (noise if tones.ndim == 2 else noise[..., None])

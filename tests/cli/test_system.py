@@ -115,7 +115,7 @@ def test_a_drive_that_numbers_no_files(monkeypatch):
     [
         ("PIL.ImageFile.ImageFile.load", "in.png out.png", "Convert it to PGM"),
         ("PIL.ImageFile.ImageFile.load", "in.png out.png --width 9", "another program"),
-        ("PIL.Image.Image.resize", "in.png out.png --width 999", "smaller with --width"),
+        ("skhalftone._image._resize._resize", "in.png out.png --width 999", "smaller with --width"),
         (
             "skhalftone._cli._convert.halftone_layer",
             "in.png o.png -m dbs --vary-layers",
