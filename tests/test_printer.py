@@ -119,3 +119,19 @@ def test_a_print_beyond_the_model_warns():
 def test_bad_measurements(measured, message):
     with pytest.raises(ValueError, match=message):
         printer.fit_rho(measured)
+
+
+@pytest.mark.parametrize("rho", [1.42, 1.9, 2.5])
+def test_wide_dots_against_drawn_circles(rho):
+    white = np.random.default_rng(0).random((7, 8)) > 0.12
+    y, x = (np.indices((7 * 60, 8 * 60)) + 0.5) / 60 - 0.5
+    discs = [np.hypot(y - row, x - column) <= rho / 2**0.5 for row, column in np.argwhere(~white)]
+    bare = ~np.any(discs, axis=0)
+    expected = bare.reshape(7, 60, 8, 60).mean(axis=(1, 3))
+    np.testing.assert_allclose(printer.simulate(white, rho), expected, atol=5e-3)
+    expected = bare.reshape(14, 30, 16, 30).mean(axis=(1, 3))
+    np.testing.assert_allclose(printer.render(white, rho, zoom=2), expected, atol=0.015)
+
+
+def test_wide_dots_are_fitted_on_request():
+    assert printer.fit_rho(0.1 + patch_means(1.83), max_rho=2) == pytest.approx(1.83)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -85,7 +85,7 @@ def plan_geometry(
     `aspect` is the height of the result's pixels over their width: horizontal over vertical dpi.
     """
     rows, columns = check_shape(shape)
-    check_name(fit, FITS, "fit")
+    fit = cast(Fit, check_name(fit, FITS, "fit"))
     if 0 in source[:2]:
         raise ValueError(f"The image has shape {source}. Pass one with at least one pixel.")
     turns = _turns(rotate, source[0] - source[1], rows, columns, aspect)
@@ -93,12 +93,13 @@ def plan_geometry(
     height, width = turned[0] / aspect, turned[1]
     scales = [new / old for new, old in ((rows, height), (columns, width)) if new]
     scale = (max if fit == "cover" else min)(scales, default=1)
-    scaled = check_shape([max(1, round(side * scale)) for side in (height, width)])
-    assert scaled[0] and scaled[1]
+    scaled = max(1, round(height * scale)), max(1, round(width * scale))
     if rows is None or columns is None:
-        return Geometry(turns, turned, (1, 1), (scaled[0], scaled[1]), (scaled[0], scaled[1]))
+        if scale != 1 and max(scaled) > MAX_SIDE:
+            raise ValueError(f"The result would have shape {scaled}. Give both of its sides.")
+        return Geometry(turns, turned, (1, 1), scaled, scaled)
     if fit == "contain":
-        return Geometry(turns, turned, (1, 1), (scaled[0], scaled[1]), (rows, columns))
+        return Geometry(turns, turned, (1, 1), scaled, (rows, columns))
     kept = (rows / scaled[0], columns / scaled[1]) if fit == "cover" else (1, 1)
     return Geometry(turns, turned, kept, (rows, columns), (rows, columns))
 

@@ -37,23 +37,29 @@ def resize_art(
     if max(steps) <= 1:
         return _repeat(image, box, size)
 
-    edges = np.zeros(white.shape, np.uint8)
-    edges[1:] = white[1:] != white[:-1]
-    edges[:, 1:] += white[:, 1:] != white[:, :-1]
-    share = _shrink(white * np.uint8(255), box, size) / 255
-    density = _shrink(edges * np.uint8(127), box, size) / 127
-    # Twice a stroke's area over its outline is its width.
-    area, outline = (combine_around(each / 25, np.add, 2) for each in (share, density))
-    width = max(_STROKE_WIDTH, max(steps) / 2)
-    too_fine = 2 * np.minimum(area, 1 - area) < width * outline
-    too_fine &= (share > 0) & (share < 1)
-
+    share = _shrink(white, box, size)
+    too_fine = _too_fine(white, share, box, size, max(steps))
     sharp = _threshold(share).reshape(share.shape + (1,) * (image.ndim - 2))
     if not too_fine.any():
         return np.broadcast_to(sharp, share.shape + image.shape[2:]) * np.uint8(255)
     grays = resample(image, box, size, linear)
     solid = sharp * grays.dtype.type(white_of(grays.dtype))
     return np.where(too_fine.reshape(sharp.shape), grays, solid)
+
+
+def _too_fine(
+    white: NDArray[np.bool_], share: NDArray[Any], box: Box, size: tuple[int, int], step: float
+) -> NDArray[np.bool_]:
+    """Return where the marks are the dots of a halftone, or far narrower than the new pixels."""
+    edges = (np.diff(white, axis=axis, prepend=white.take([0], axis)) for axis in (0, 1))
+    planes = share, *(_shrink(each, box, size) for each in edges)
+    area, down, across = (combine_around(plane, np.add, 2) for plane in planes)
+    area = np.minimum(area, 25 - area)  # of the rarer colour, in a square of 5 x 5
+    # A mark's width is twice its area over its outline. Bars have edges in one direction only.
+    too_fine = area < _STROKE_WIDTH * np.minimum(down, across)
+    if step >= 2:
+        too_fine |= 2 * area < 0.6 * step * (down + across)
+    return too_fine & (share > 0) & (share < 1)
 
 
 def _has_few_colors(image: NDArray[Any]) -> bool:
@@ -83,10 +89,10 @@ def _repeat(image: NDArray[Any], box: Box, size: tuple[int, int]) -> NDArray[Any
     return image.take(rows, axis=0).take(columns, axis=1)
 
 
-def _shrink(plane: NDArray[np.uint8], box: Box, size: tuple[int, int]) -> NDArray[np.float32]:
+def _shrink(plane: NDArray[np.bool_], box: Box, size: tuple[int, int]) -> NDArray[np.float32]:
     # Hamming's filter is close to the share of each pixel's area, and never overshoots.
-    small = Image.fromarray(plane).resize(size, Image.Resampling.HAMMING, box)
-    return np.asarray(small).astype(np.float32)
+    small = Image.fromarray(plane * np.uint8(255)).resize(size, Image.Resampling.HAMMING, box)
+    return np.asarray(small) / np.float32(255)
 
 
 def _threshold(share: NDArray[Any]) -> NDArray[np.bool_]:

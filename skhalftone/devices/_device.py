@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import inspect
 import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -9,14 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._halftone import halftone
+from .._halftone import MethodChoice, find_method, halftone
 from .._image._appearance import Encoding, appearance
 from .._image._color_images import check_color_axis, color_last
 from .._image._images import as_array, as_samples
-from .._image._resize import Fit, Geometry, Rotate, plan_geometry
+from .._image._resize import FITS, Fit, Geometry, Rotate, plan_geometry
 from .._models._color import linear_to_srgb, srgb_to_linear
 from .._models._dot_overlap import RHO_RANGE, bare_share
-from .._registry import DEFAULT_METHOD, METHODS
+from .._registry import DEFAULT_METHOD
 from .._shared._atomic import atomic_file
 from .._shared._checks import check_flag, check_name, check_values
 from .._shared._json import Format, check_path
@@ -32,7 +33,7 @@ class Job(NamedTuple):
     The image is already in the device's geometry, and is RGB if the device is in colour.
     """
 
-    method: Any
+    method: MethodChoice
     options: dict[str, Any]
     linear: bool  #: whether to resize in linear light
     tones: Callable[[NDArray[Any]], NDArray[Any]]
@@ -111,7 +112,7 @@ class Device:
     def halftone(
         self,
         image: Any,
-        method: Any = DEFAULT_METHOD,
+        method: MethodChoice = DEFAULT_METHOD,
         *,
         fit: Fit = "contain",
         rotate: Rotate = 0,
@@ -123,7 +124,7 @@ class Device:
         ----------
         image : (M, N) or (M, N, 3) array_like, or Pillow image
             A gray or RGB picture in sRGB.
-        method : str, optional
+        method : str, path-like or filter, optional
             As in `skhalftone.halftone`.
         fit : {"contain", "cover", "stretch"}, optional
             If the picture's proportions are not the device's: pad it with white, crop it to its
@@ -264,12 +265,14 @@ class Device:
         self, source: tuple[int, ...], *, fit: Fit = "contain", rotate: Rotate = 0
     ) -> Geometry:
         """Return where a picture of shape `source` lands on the device."""
-        if self.shape is None and fit != "contain":
+        if self.shape is None and check_name(fit, FITS, "fit") != "contain":
             raise ValueError(f"fit={fit!r} needs a size to fill. Give the device a shape.")
         aspect = self.dpi[0] / self.dpi[1] if self.dpi else 1
         return plan_geometry(source, self.shape, fit=fit, rotate=rotate, aspect=aspect)
 
-    def _job(self, method: Any = DEFAULT_METHOD, *, linear: bool = True, **options: Any) -> Job:
+    def _job(
+        self, method: MethodChoice = DEFAULT_METHOD, *, linear: bool = True, **options: Any
+    ) -> Job:
         """Return how to halftone pictures with this method and the user's options."""
         linear = check_flag(linear, "linear")
         for name in ("levels", "palette", "output"):
@@ -301,15 +304,22 @@ class Device:
             options["linear"] = linear and curve is None
         return Job(method, options, linear, tones, codes.take)
 
-    def _allow_for_dots(self, method: Any, options: dict[str, Any]) -> _dot_gain.ToneCurve | None:
+    def _allow_for_dots(
+        self, method: MethodChoice, options: dict[str, Any]
+    ) -> _dot_gain.ToneCurve | None:
         """Hand `rho` to a method that has a printer model, or else return the curve to undo."""
-        known = METHODS.get(method) if isinstance(method, str) else None
-        has_model = known is not None and "rho" in known.options
-        if self.rho is None:
-            return self.tone_curve and _dot_gain.measured_curve(self.tone_curve)
-        if has_model and self.rho <= RHO_RANGE[1]:
+        name, chosen = find_method(method)
+        rho_option = inspect.signature(chosen.function).parameters.get("rho")
+        if rho_option and self.rho and self.rho <= RHO_RANGE[1]:
             options["rho"] = self.rho
             return None
+        if rho_option and rho_option.default is not None:
+            raise ValueError(
+                f"The {name} method models dots only up to rho={RHO_RANGE[1]:.3f}, and takes no "
+                "tone curve. Choose a method without a rho option, such as the default."
+            )
+        if self.rho is None:
+            return _dot_gain.measured_curve(self.tone_curve)
         return _dot_gain.predicted_curve(self.rho, method, options)
 
     @functools.cached_property
@@ -391,8 +401,7 @@ def load(path: str | os.PathLike[str]) -> Device:
     name = check_path(path)
     with open(name, "rb") as file, _FORMAT.decoding(file, name) as fields:
         known = [field.name for field in dataclasses.fields(Device)]
-        for field in fields:
-            check_name(field, known, "field")
+        fields = {check_name(name, known, "field"): value for name, value in fields.items()}
         return Device(fields.pop("inks", None), **fields)
 
 

@@ -20,12 +20,12 @@ _MEASURING_NOISE = 0.05
 def checked_fields(fields: dict[str, Any]) -> dict[str, Any]:
     """Return the fields of a `Device` as tuples and plain numbers, or raise a ValueError."""
     checked = {name: value for name, value in fields.items() if value is not None}
-    layout = check_name(fields["layout"], LAYOUTS, "layout")
-    check_name(fields["bitorder"], ("big", "little"), "bitorder")
+    checked["layout"] = check_name(fields["layout"], LAYOUTS, "layout")
+    checked["bitorder"] = check_name(fields["bitorder"], ("big", "little"), "bitorder")
     for name, check in _CHECKS.items():
         if name in checked:
             checked[name] = check(checked[name])
-    if layout != "rgb565":
+    if checked["layout"] != "rgb565":
         _check_inks(checked)
         _check_bits(checked)
     elif needless := [name for name in _NEED_INKS if name in checked]:
@@ -100,9 +100,10 @@ def _tone_curve(values: Any) -> tuple[float, ...]:
     if grays.ndim != 1 or len(grays) < 3:
         raise ValueError(f"tone_curve must be a flat list of 3 or more grays, not {values!r}.")
     span = grays[-1] - grays[0]
-    if span <= 0 or np.max(np.maximum.accumulate(grays) - grays) > _MEASURING_NOISE * span:
+    has_gray = np.any((grays > grays[0]) & (grays < grays[-1]))
+    if not has_gray or np.max(np.maximum.accumulate(grays) - grays) > _MEASURING_NOISE * span:
         raise ValueError(
-            "tone_curve must rise from solid ink to bare paper. Check the patches' order."
+            "tone_curve must rise from solid ink through grays to bare paper. Check its order."
         )
     return tuple(grays.tolist())
 

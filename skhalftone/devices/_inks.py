@@ -41,6 +41,8 @@ def parse_colors(colors: Any, name: str) -> Colors:
         values = np.rint(255 * parse_palette(colors)).astype(int)
     except ValueError as error:
         raise ValueError(f"{name} must be a list of colours or of grays. {error}") from None
+    if values.max() == 1:  # stored as integers, these would have an ambiguous scale
+        raise ValueError(f"All {name} are nearly black. Give integers up to 255, or floats to 1.")
     return tuple((red, green, blue) for red, green, blue in values.tolist())
 
 

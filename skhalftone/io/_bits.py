@@ -66,15 +66,17 @@ def pack(
             "bits, or halftone with output='index'."
         )
     invert = check_flag(invert, "invert")
-    check_name(bitorder, ("big", "little"), "bitorder")
+    is_big = check_name(bitorder, ("big", "little"), "bitorder") == "big"
     if bits == 1:
-        return np.packbits(values == 0 if invert else values, axis=1, bitorder=bitorder)
+        return np.packbits(
+            values == 0 if invert else values, 1, bitorder="big" if is_big else "little"
+        )
 
     per_byte = 8 // bits
     packed = np.zeros((len(values), -(-values.shape[1] // per_byte)), np.uint8)
     for place in range(per_byte):
         part = values[:, place::per_byte].astype(np.uint8)
-        shift = bits * (per_byte - 1 - place if bitorder == "big" else place)
+        shift = bits * (per_byte - 1 - place if is_big else place)
         packed[:, : part.shape[1]] |= (top - part if invert else part) << shift
     return packed
 

@@ -2,28 +2,34 @@
 Calibrating dot gain
 ====================
 
-Ink spreads, so halftones print too dark. Print a test chart, measure the size of the dots from a
-scan of it, and let the halftone allow for them.
-
-First the chart. Print it unscaled, with one pixel to each of the printer's dots.
+Ink spreads, so halftones print too dark. Here is a ramp from black to white under a magnifying
+glass, printed with dots of size ``rho=1.3``. A plain halftone loses its whole darker half.
 """
-
-from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
-from skimage import data, transform
+from skimage import transform
 
 import skhalftone as skh
 
-chart = skh.printer.chart(size=64)
+true_rho = 1.3
+ramp = np.tile(np.linspace(0, 1, 96), (24, 1))
+halftones = {
+    "Plain": skh.halftone(ramp, "floyd_steinberg"),
+    "Allowing for the dots": skh.halftone(ramp, "bias_reduced", rho=true_rho),
+}
+skh.plot.compare(
+    {name: skh.printer.render(dots, true_rho, zoom=6) for name, dots in halftones.items()},
+    columns=1,
+)
+plt.show()
 
 # %%
-# A simulation stands in for the printer and the scanner here: dots of size 1.18, grayish paper and
-# ink, a lower resolution, noise and a gamma near sRGB's. Load your own scan instead, cropped to
-# the chart's frame.
+# To find your printer's ``rho``, print the test chart unscaled, and scan it. A simulation stands in
+# for both machines here, with grayish paper and ink, a lower resolution, noise, and a gamma near
+# sRGB's. Load your own scan instead, cropped to the chart's frame.
 
-true_rho = 1.18
+chart = skh.printer.chart(size=64)
 light = 0.05 + 0.8 * transform.downscale_local_mean(skh.printer.simulate(chart, true_rho), 2)
 scan = light ** (1 / 2.2) + np.random.default_rng(0).normal(0, 0.01, light.shape)
 
@@ -34,33 +40,15 @@ skh.plot.compare({"Chart": chart, "Scan": scan.repeat(2, 0).repeat(2, 1)})
 plt.show()
 
 # %%
-# Now halftone a photo for that printer.
+# With the fitted size, every gray prints as it should. ``linear=False`` asks for a print whose
+# reflectance equals the image's values, so that the ideal is a straight line.
 
-photo = data.camera()[40:296, 120:376]
-plain = skh.halftone(photo, "floyd_steinberg")
-calibrated = skh.diffuse_bias_reduced(photo, rho=rho)
-
-skh.plot.compare(
-    {
-        "Photo": photo,
-        "Floyd-Steinberg, printed": skh.printer.simulate(plain, true_rho),
-        "Calibrated, printed": skh.printer.simulate(calibrated, true_rho),
-        "Calibrated, as sent": calibrated,
-        "Floyd-Steinberg, magnified": skh.printer.render(plain[:32, :32], true_rho),
-        "Calibrated, magnified": skh.printer.render(calibrated[:32, :32], true_rho),
-    },
-    columns=3,
-)
-plt.show()
-
-# %%
-# Every gray now prints as it should.
-
-level = np.arange(0, 256, 5)
+printer = skh.devices.Device(["#000", "#fff"], rho=rho)
 methods = {
-    "Floyd-Steinberg": "floyd_steinberg",
-    "Calibrated": partial(skh.diffuse_bias_reduced, rho=rho),
+    "Plain": "floyd_steinberg",
+    "Calibrated device": lambda image: printer.halftone(image, linear=False) == 1,
 }
+level = np.arange(0, 256, 15)
 _, axes = plt.subplots(figsize=(5, 4), layout="constrained")
 for name, method in methods.items():
     axes.plot(level, 255 * skh.metrics.tone_response(method, level, rho=true_rho), label=name)

@@ -1,39 +1,51 @@
 """
-E-paper displays
-================
+A photo on an e-paper panel
+===========================
 
-A named palette has a panel's nominal colours, in the order of its colour codes.
+A panel's inks are much duller than the pure colours that they are sold as. A halftone made for the
+pure colours looks murky on the panel. A device knows the real inks, and mixes those.
+
+Both halftones here are drawn in the inks of a six-colour panel.
 """
 
 import matplotlib.pyplot as plt
-import numpy as np
 from skimage import data
 
 import skhalftone as skh
 
-photo = data.astronaut()[:300, 80:336]
+face = data.astronaut()[40:200, 160:290]
+panel = skh.devices.get("spectra6")
+
+for_pure_colors = skh.halftone(face, palette="spectra6", output="index")
 skh.plot.compare(
-    {name: skh.halftone(photo, palette=name, linear=True) for name in ("bwr", "bwry", "spectra6")},
-    zoom=1,
+    {
+        "Photo": face,
+        "Before: for pure colours": panel.preview(for_pure_colors),
+        "After: for the device": panel.preview(panel.halftone(face)),
+    },
+    zoom=2,
 )
-
-# %%
-# Real inks are duller. These are the colours that Pimoroni's ``inky`` library gives for a
-# seven-colour panel. Both halftones below are drawn in them, as the panel would show them.
-
-inks = ["#393039", "#ffffff", "#3a5b46", "#3d3b5e", "#9c484b", "#d0be47", "#b16a49"]
-shown = np.array([list(bytes.fromhex(ink[1:])) for ink in inks], np.uint8)
-
-nominal = skh.halftone(photo, palette="acep7", linear=True, output="index")
-measured = skh.halftone(photo, palette=inks, linear=True, output="index")
-skh.plot.compare(
-    {"Photo": photo, "Nominal colours": shown[nominal], "Measured colours": shown[measured]},
-    zoom=1,
-)
-
-# %%
-# The indices are the controller's codes. This panel takes two to a byte.
-
-frame = skh.io.pack(measured, bits=4).tobytes()
-print(len(frame), "bytes")
 plt.show()
+
+# %%
+# The preview looks dark beside the white of this page. In front of the panel, the eye adapts to the
+# panel's own white.
+#
+# With a shape, the device also resizes the picture. ``fit="cover"`` crops it to fill the panel.
+
+names = "epaper", "epaper4", "bwr", "bwry", "spectra6", "acep7"
+panels = {name: skh.devices.get(name, shape=(200, 280)) for name in names}
+skh.plot.compare(
+    {
+        name: panel.preview(panel.halftone(data.coffee(), fit="cover"))
+        for name, panel in panels.items()
+    },
+    columns=3,
+)
+plt.show()
+
+# %%
+# ``pack`` returns the bytes for the panel's driver.
+
+panel = skh.devices.get("spectra6", shape=(480, 800))
+print(len(panel.pack(panel.halftone(data.coffee()))), "bytes")

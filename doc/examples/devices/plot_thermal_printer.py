@@ -1,44 +1,45 @@
 """
-A photo for a thermal printer
-=============================
+A receipt
+=========
 
-A 58 mm receipt printer takes rows of 384 dots, packed eight to a byte, with a set bit for ink.
-Its dots spread, so an ordinary halftone prints too dark. A method that models the spread keeps
-the tone.
+A 58 mm receipt printer takes rows of 384 dots. The dots spread, so an ordinary halftone prints too
+dark. The ``thermal`` device allows for that, and keeps text and barcodes solid.
 """
 
 import matplotlib.pyplot as plt
-from skimage import data, transform
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+from skimage import data
 
 import skhalftone as skh
 
-photo = transform.resize(data.camera(), (384, 384))
-plain = skh.halftone(photo)
-dots = skh.halftone(photo, "bias_reduced", rho=1.25)
+receipt = Image.new("L", (384, 330), 255)
+receipt.paste(Image.fromarray(data.camera()[60:260, 80:464]))
+lines = "1 portrait, 9 x 13 cm    4.50\nThank you, and come again!"
+ImageDraw.Draw(receipt).text((60, 210), lines, 0, ImageFont.load_default(20))
+bars = np.random.default_rng(0).random(95).repeat(3) < 0.5
+receipt.paste(Image.fromarray(np.tile(bars, (50, 1))), (50, 270))
 
+printer = skh.devices.get("thermal", shape=(None, 384))
+codes = printer.halftone(receipt)
+
+plain = np.where(skh.halftone(receipt, "floyd_steinberg"), 0, 1)  # code 1 is a black dot
 skh.plot.compare(
-    {
-        "Photo": photo,
-        "Default, simulated print": skh.printer.simulate(plain, rho=1.25),
-        "Bias-reduced, simulated print": skh.printer.simulate(dots, rho=1.25),
-    },
-    zoom=1,
+    {"Floyd-Steinberg in print": printer.preview(plain), "The device's": printer.preview(codes)}
 )
 plt.show()
 
 # %%
-# True is white in a halftone, so the printer needs the bits inverted. In ESC/POS, the raster
-# command ``GS v 0`` is followed by a mode, the bytes in a row and the number of rows.
+# ``pack`` returns the rows. In the printer language ESC/POS they follow the command ``GS v 0``, a
+# mode of 0, the bytes in a row and the number of rows.
 
-rows = skh.io.pack(dots, invert=True)
-height, row_bytes = rows.shape
-header = b"\x1dv0\x00" + row_bytes.to_bytes(2, "little") + height.to_bytes(2, "little")
-job = header + rows.tobytes()
-print(f"{height} rows of {row_bytes} bytes, {len(job)} bytes to send")
+header = b"\x1dv0\x00" + (384 // 8).to_bytes(2, "little") + len(codes).to_bytes(2, "little")
+job = header + printer.pack(codes)
+print(len(job), "bytes to send")
 
 # %%
-# The command makes such rows, without the header:
+# The command makes the rows too, without the header:
 #
 # .. code-block:: sh
 #
-#    skhalftone photo.jpg receipt.raw --width 384 --method bias_reduced --invert
+#    skhalftone photo.jpg receipt.bin --device thermal --width 384
