@@ -79,6 +79,13 @@ cdef void bind_windows(Plan *plan, windows) except *:
     plan.window_size, plan.taps_per_window = windows.size, windows.taps_per_window
 
 
+cdef void bind_grid(Grid *bound, grid) except *:
+    if grid is not None:
+        bound.size, bound.frame = len(grid.cells), <float *>address(grid.frame)
+        bound.cells, bound.blocks = <uint16_t *>address(grid.cells), <Block *>address(grid.blocks)
+        bound.more_blocks = <uint8_t *>address(grid.more_blocks)
+
+
 cdef void bind_quantiser(Plan *plan, quantiser) except *:
     plan.quantiser = {
         "binary": BINARY,
@@ -107,13 +114,8 @@ cdef void bind_quantiser(Plan *plan, quantiser) except *:
     plan.gamut_bends = <float *>address(colors.gamut_bends)
     plan.gamut_table = <float *>address(colors.gamut_table)
     plan.gamut_size = len(colors.gamut_table)
-    if colors.cell_faces is not None:
-        plan.cell_faces = <uint64_t *>address(colors.cell_faces)
-        plan.face_cells = len(colors.cell_faces)
-    if colors.grid is not None:
-        plan.grid_size, plan.grid_frame = colors.grid.size, <float *>address(colors.grid.frame)
-        plan.grid_starts = <int32_t *>address(colors.grid.starts)
-        plan.grid_candidates = <uint16_t *>address(colors.grid.candidates)
+    plan.blue_spans = <uint8_t *>address(colors.blue_spans)
+    bind_grid(&plan.grid, colors.grid)
 
 
 cdef class BoundPlan:

@@ -29,6 +29,16 @@ cdef extern from "plan.h" nogil:
         const Tap *taps
         int count, above
 
+    ctypedef struct Block:
+        pass
+
+    ctypedef struct Grid:
+        int size
+        const float *frame
+        const uint16_t *cells
+        const Block *blocks
+        const uint8_t *more_blocks
+
     ctypedef struct Plan:
         int channels, turn_every, traces, depth, margin
         unsigned features, feeds
@@ -66,16 +76,14 @@ cdef extern from "plan.h" nogil:
         const float *tones
         const float *boundaries
 
-        int oklab, face_count, gamut_size, face_cells, grid_size
+        int oklab, face_count, gamut_size
         float spacing, overshoot, error_gain, darkest, lightest
         const float *matched
         const float *faces
         const float *gamut_bends
         const float *gamut_table
-        const float *grid_frame
-        const uint64_t *cell_faces
-        const int32_t *grid_starts
-        const uint16_t *grid_candidates
+        const uint8_t *blue_spans
+        Grid grid
 
         const char *stored
         int stored_size, stored_step

@@ -29,7 +29,7 @@ def mixable_grays(hull: Hull) -> list[float]:
 
 def gray_ramp(grays: Floats, colors: Floats, hull: Hull, linear: bool) -> Floats:
     """Return the (3, G) mixtures of (N, 3) `colors` for `grays` that rise from 0 to 1."""
-    black, white = _ends(colors, linear)
+    black, white = black_and_white(colors, linear)
     ramp = np.tile(grays, (3, 1))
     # A gray next to the gamut has to stay close to its neighbours inside, which do not move. So
     # its lightness changes by no more than its distance.
@@ -66,7 +66,7 @@ def _bent(line: Floats, least: Floats, most: Floats) -> Floats:
     return line * np.minimum.accumulate(kept.clip(0, 1)[::-1])[::-1]
 
 
-def _ends(colors: Floats, linear: bool) -> tuple[Floats, Floats]:
+def black_and_white(colors: Floats, linear: bool) -> tuple[Floats, Floats]:
     """Return the darkest and the lightest colour, or neutral ones that are nearly so.
 
     The yellow ink of a panel is often a little lighter than its white, but paper must stay white.

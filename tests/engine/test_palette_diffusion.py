@@ -132,3 +132,24 @@ def test_each_of_256_colours_is_its_own_nearest(match):
         PALETTES["many"].reshape(16, 16, 3), palette=PALETTES["many"], match=match, output="index"
     )
     np.testing.assert_array_equal(indices.ravel(), np.arange(256))
+
+
+@pytest.mark.parametrize("linear", [False, True])
+@pytest.mark.parametrize("count", [6, 40])
+def test_bytes_give_the_dots_of_their_floats(count, linear):
+    """Bytes have tables of their own, for linear light and for what lies in a large gamut."""
+    noise = np.random.default_rng(0).integers(256, size=(3, 70, 300), dtype=np.uint8)
+    tones = PALETTES["many"][:count] / 255
+    options = {"palette": tones, "linear": linear, "channel_axis": 0, "output": "index"}
+    np.testing.assert_array_equal(
+        skh.diffuse(noise, **options), skh.diffuse(noise / 255, **options)
+    )
+
+
+def test_colours_that_are_all_nearly_as_near_are_told_apart():
+    """From the centre of a sphere, no grid can rule any out."""
+    directions = np.random.default_rng(0).normal(size=(100, 3))
+    tones = 0.5 + 0.4 * directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    values = np.random.default_rng(1).normal(0.5, 0.01, (64, 64, 3))
+    indices = skh.diffuse(values, [[0]], palette=tones, match="rgb", output="index")
+    assert_nearest(values, tones, indices, "rgb")

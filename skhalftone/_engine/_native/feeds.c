@@ -43,12 +43,6 @@ SKH_INLINE void read_around(Stretch s, int down, int margin, int channel, int li
         linearise(s.plan, values, count);
 }
 
-SKH_INLINE void load_color(const float *red, ptrdiff_t pitch, vf color[3])
-{
-    for (int i = 0; i < 3; i++)
-        color[i] = load(red + i * pitch);
-}
-
 /* Return the bytes `margin` pixels before the stretch, if vectors can load them and as far again
  * around it, to either side and up and down. This spares most stretches a pass over each row. */
 SKH_INLINE const uint8_t *bytes_around(Stretch s, int margin)
@@ -136,18 +130,6 @@ static void gradient_weights(Stretch s)
         gradient_feeds(limits, grays, random_bits(keys, columns_from(s.column + at)), feeds);
         for (int i = 0; i < 5; i++)
             save(ROW(FEED_GRADIENT + i) + at, feeds[i]);
-    }
-}
-
-static void map_colors(Stretch s)
-{
-    const Plan plan = *s.plan; /* a copy, which the compiler knows that no store changes */
-    EACH_VECTOR(at, s.count) {
-        vf color[3];
-        load_color(ROW(FEED_INPUT) + at, s.pitch, color);
-        map_into_gamut(&plan, color);
-        for (int i = 0; i < 3; i++)
-            save(ROW(FEED_INPUT + i) + at, color[i]);
     }
 }
 
@@ -249,13 +231,16 @@ static void snap_text(Stretch s)
     }
 }
 
-static void detail_and_text(Stretch s)
+/* Return whether any input was text, and may have changed. */
+static int detail_and_text(Stretch s)
 {
     uint8_t *detail = s.band->nearby->detail;
-    if (find_detail(s.plan, s.band, s.row, s.column, s.count, detail))
+    int has_text = find_detail(s.plan, s.band, s.row, s.column, s.count, detail);
+    if (has_text)
         snap_text(s);
     if (s.plan->feeds & 1 << FEED_DETAIL)
         EACH_VECTOR(at, s.count) save(ROW(FEED_DETAIL) + at, detail_of_byte(load_bytes(detail + at)));
+    return has_text;
 }
 
 static void tones_and_carrier(Stretch s)
@@ -275,6 +260,44 @@ static void tones_and_carrier(Stretch s)
         prepare_carrier(plan, s.band, s.row, s.column, s.count, ROW(FEED_CARRIER));
 }
 
+SKH_INLINE const uint8_t *first_byte(Stretch s)
+{
+    const ptrdiff_t *strides = s.band->source_strides;
+    return (const uint8_t *)s.band->source + s.row * strides[0] + s.column * strides[1];
+}
+
+static void map_colors(Stretch s, int as_in_bytes)
+{
+    Pixels outside;
+    if (s.plan->blue_spans && as_in_bytes)
+        find_outside_bytes(s.plan->blue_spans, first_byte(s), s.band->source_strides, (int)s.count,
+                           &outside);
+    else
+        find_outside(s.plan, ROW(FEED_INPUT), s.pitch, (int)s.count, &outside);
+    move_inside(s.plan, ROW(FEED_INPUT), s.pitch, &outside);
+}
+
+SKH_INLINE void look_up_light(Stretch s, int channels)
+{
+    const ptrdiff_t step = s.band->source_strides[1], channel = s.band->source_strides[2];
+    const uint8_t *bytes = first_byte(s);
+    const float *light = s.plan->srgb + 1;
+    _Pragma("GCC unroll 4") for (ptrdiff_t i = 0; i < s.count; i++, bytes += step)
+        for (int c = 0; c < channels; c++)
+            ROW(FEED_INPUT + c)[i] = light[4 * bytes[c * channel]];
+}
+
+SKH_INLINE void make_linear(Stretch s, int as_in_bytes)
+{
+    if (!as_in_bytes)
+        for (int i = 0; i < s.plan->channels; i++)
+            linearise(s.plan, ROW(FEED_INPUT + i), s.count);
+    else if (s.plan->channels == 3)
+        look_up_light(s, 3);
+    else
+        look_up_light(s, 1);
+}
+
 int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
                 ptrdiff_t count, float *feeds, ptrdiff_t pitch)
 {
@@ -282,23 +305,25 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
     for (ptrdiff_t done = 0; done < count; done += STRETCH) {
         ptrdiff_t length = count - done < STRETCH ? count - done : STRETCH;
         Stretch s = {plan, band, row, column + done, length, feeds + done, pitch};
-        if (plan->channels == 3)
-            good &= read_colors(band, row, s.column, length, ROW(FEED_INPUT), pitch);
-        else
-            good &= read_row(band, row, s.column, length, 0, ROW(FEED_INPUT));
+        /* While the input is as the image's bytes have it, tables can stand in for arithmetic. */
+        int as_in_bytes = band->sample == SAMPLE_UINT8;
+        if (!as_in_bytes || !plan->linear || plan->features & DETAIL)
+            good &= plan->channels == 3
+                        ? read_colors(band, row, s.column, length, ROW(FEED_INPUT), pitch)
+                        : read_row(band, row, s.column, length, 0, ROW(FEED_INPUT));
         if (plan->features & DETAIL)
-            detail_and_text(s);
+            as_in_bytes &= !detail_and_text(s);
         Scratch is_own;
         if (plan->color_keys)
             find_own_colors(s, is_own.at);
-        for (int i = 0; plan->linear && i < plan->channels; i++)
-            linearise(plan, ROW(FEED_INPUT + i), length);
+        if (plan->linear)
+            make_linear(s, as_in_bytes);
         if (plan->edge_radius == 1) /* the usual one, with its loops unrolled */
             enhance_edges(s, 1);
         else if (plan->edge_radius)
             enhance_edges(s, plan->edge_radius);
         if (plan->face_count)
-            map_colors(s);
+            map_colors(s, as_in_bytes && !plan->edge_radius);
         if (plan->quantiser == BETWEEN_LEVELS || plan->quantiser == NEAREST_LEVEL)
             clip_to_levels(s);
         if (plan->feeds & (1 << FEED_TONE | 1 << FEED_CARRIER | 1 << FEED_INDEX))

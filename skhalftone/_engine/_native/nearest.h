@@ -2,7 +2,7 @@
 #ifndef SKH_NEAREST_H
 #define SKH_NEAREST_H
 
-#include "vector.h"
+#include "color_grid.h"
 
 /* Count the entries of a rising table, four floats to the row, that are at most `value`. */
 SKH_INLINE vi count_reached(const float *table, int size, vf value)
@@ -70,46 +70,6 @@ SKH_INLINE void try_color(const vf wanted[3], const vf color[4], vf *least, vf *
     *least = at_most(distance, *least);
 }
 
-/* A large palette comes with a grid that lists the colours which can win in each cell. */
-SKH_INLINE vi grid_cell(const Plan *plan, vf wanted[3])
-{
-    vf cell = splat(0), size = splat(plan->grid_size);
-    for (int i = 0; i < 3; i++) {
-        wanted[i] = clamp(wanted[i], -8, 8); /* the reach of the outer cells */
-        vf distance = wanted[i] - plan->grid_frame[i];
-        vf place = distance / (plan->grid_frame[3 + i] + absolute(distance)); /* within 1 of 0 */
-        cell = cell * size + to_float(to_int((place + 1.0f) * (0.5f * size)));
-    }
-    return to_int(cell);
-}
-
-/* Each stage runs over all the vectors, so that their cache misses overlap. */
-SKH_INLINE void nearest_in_grid(const Plan *plan, int count, vf wanted[][3], vi nearest[])
-{
-    uint32_t cells[4][LANES], lists[4][LANES];
-    vi lengths[4];
-    for (int v = 0; v < count; v++)
-        unpack(grid_cell(plan, wanted[v]), cells[v]);
-    _Pragma("GCC unroll 1") for (int v = 0; v < count; v++) {
-        vf starts[4];
-        look_up_offsets((const float *)plan->grid_starts, cells[v], starts);
-        unpack(bits_of(starts[0]), lists[v]);
-        lengths[v] = bits_of(starts[1]) - bits_of(starts[0]);
-    }
-    _Pragma("GCC unroll 1") for (int v = 0; v < count; v++) {
-        /* A short list runs on into the next cell's, whose colours can no longer win. */
-        vf least = splat(UNREACHABLE), best = splat(0), color[4];
-        const uint16_t *candidates = plan->grid_candidates;
-        for (int i = 0; any(WHERE(lengths[v] > i)); i++, candidates++) {
-            const float *records[LANES];
-            EACH_LANE(lane) records[lane] = plan->matched + candidates[lists[v][lane]];
-            load_records(records, color);
-            try_color(wanted[v], color, &least, &best);
-        }
-        nearest[v] = to_int(best);
-    }
-}
-
 /* Find what to match for a pixel with this input and value. The value is clamped in place. */
 SKH_INLINE void find_wanted(const Plan *plan, const vf input[3], vf value[3], vf threshold,
                             vf wanted[3])
@@ -133,8 +93,13 @@ SKH_INLINE void find_wanted(const Plan *plan, const vf input[3], vf value[3], vf
 SKH_INLINE void find_nearest(const Plan *plan, int count, vf wanted[][3], vi nearest[])
 {
     vf least[4], best[4];
-    if (plan->grid_size) {
-        nearest_in_grid(plan, count, wanted, nearest);
+    if (plan->grid.size) {
+        const Grid grid = plan->grid;
+        uint32_t cells[4][LANES];
+        for (int v = 0; v < count; v++)
+            find_cells(&grid, wanted[v], cells[v]);
+        _Pragma("GCC unroll 1") for (int v = 0; v < count; v++)
+            nearest_in_cells(&grid, cells[v], wanted[v], nearest + v);
         return;
     }
     for (int v = 0; v < count; v++)

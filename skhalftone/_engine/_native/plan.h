@@ -100,6 +100,21 @@ typedef struct {
     int above; /* the first `above` taps come from earlier rows */
 } Taps;
 
+enum { BLOCK_COLORS = 8 };
+
+/* The colours that a pixel tries at once. Each column is a colour and its index. */
+typedef struct {
+    float rows[4][BLOCK_COLORS];
+} Block;
+
+typedef struct {
+    int size; /* cells along each axis, or 0 if there is no grid */
+    const float *frame;
+    const uint16_t *cells;
+    const Block *blocks;
+    const uint8_t *more_blocks;
+} Grid;
+
 typedef struct {
     int channels, turn_every, traces, depth, margin;
     unsigned features;
@@ -137,12 +152,11 @@ typedef struct {
     const float *srgb, *tones, *boundaries;
     float level_step[2]; /* 1 / (choices - 1): its whole 65536ths, and the rest */
 
-    int oklab, face_count, gamut_size, face_cells, grid_size;
+    int oklab, face_count, gamut_size;
     float spacing, overshoot, error_gain, darkest, lightest;
-    const float *matched, *faces, *gamut_bends, *gamut_table, *grid_frame;
-    const uint64_t *cell_faces;
-    const int32_t *grid_starts;
-    const uint16_t *grid_candidates;
+    const float *matched, *faces, *gamut_bends, *gamut_table;
+    const uint8_t *blue_spans;
+    Grid grid;
 
     const char *stored;
     int stored_size, stored_step;

@@ -7,27 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _ed
+from ..._image._images import as_float
 from ..._targets import _color_grid
 from ..._targets._gamut import gamut
-from .records import Floats, records
+from .records import Floats, aligned, records
 
 _FEW_COLORS = 24  # a larger palette is searched through a grid
-_FEW_FACES = 12  # of a gamut with more, only those near the colour are tried
-_FACE_CELLS = 24
 _GRID_SIZE = 64
 _GRID_SPREAD = 1.2  # half the cells of an axis lie within this many mean deviations of the median
 _REACH = 8  # of the outer cells, past any value that the engine matches
-_ROUNDING = 1e-5  # more than float32 can change the height above a face
+_BLOCK = 8  # colours, as in plan.h
 
 
 @dataclass(frozen=True)
 class Grid:
     """The colours that can win in each cell. Cells are smallest where the palette is densest."""
 
-    size: int
     frame: Floats  #: a centre and a scale: x is at ``(x - centre) / (scale + |x - centre|)``
-    starts: NDArray[np.int32]
-    candidates: NDArray[np.uint16]  #: offsets in `ColorTables.matched`
+    cells: NDArray[np.uint16]  #: the first block of each cell's list
+    blocks: Floats  #: (n, 4, 8): each column is a row of `ColorTables.matched`
+    more_blocks: NDArray[np.uint8]  #: how many follow the first of a list
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,9 @@ class ColorTables:
     faces: Floats  #: this and the next two are those of `Gamut`
     gamut_bends: Floats
     gamut_table: Floats
-    cell_faces: NDArray[np.uint64] | None
+    #: (256, 256, 2): for 8-bit red and green, the least and most blue inside. It spares the many
+    #: faces of a large palette.
+    blue_spans: NDArray[np.uint8] | None
     grid: Grid | None
     overshoot: float = 0  #: how far outside the unit cube a value may get
 
@@ -51,7 +52,8 @@ def color_tables(tones: bytes, linear: bool, oklab: bool) -> ColorTables:
         _ed.oklab(matched)
     matched[:, 3] = np.arange(len(colors))
     gaps = np.abs(colors[:, None] - colors).max(axis=2) + 2 * np.eye(len(colors))
-    tables = gamut(colors, linear)
+    tables, is_large = gamut(colors, linear), len(colors) > _FEW_COLORS
+    byte_tones = as_float(np.arange(256, dtype=np.uint8), linear=linear, dtype=np.float32)
     return ColorTables(
         oklab,
         spacing=float(np.minimum(gaps.min(axis=1), 1).mean()),
@@ -59,31 +61,13 @@ def color_tables(tones: bytes, linear: bool, oklab: bool) -> ColorTables:
         faces=tables.faces,
         gamut_bends=tables.bends,
         gamut_table=records(tables.table),
-        cell_faces=_cell_faces(tables.faces) if len(tables.faces) > _FEW_FACES else None,
-        grid=_grid(matched[:, :3].astype(np.float64)) if len(colors) > _FEW_COLORS else None,
+        blue_spans=_color_grid.blue_spans(tables.faces, byte_tones) if is_large else None,
+        grid=_grid(matched) if is_large else None,
     )
 
 
-def _cell_faces(faces: Floats) -> NDArray[np.uint64]:
-    """Return the faces that tell what is outside in each cell, as bits of their numbers mod 64."""
-    shape, half_cell = (_FACE_CELLS,) * 3, 0.5 / _FACE_CELLS
-    centres = (np.indices(shape).reshape(3, -1).T + 0.5) / _FACE_CELLS
-    normals, offsets = faces[:, :3].astype(np.float64), faces[:, 3].astype(np.float64)
-    crossing, beyond = np.zeros((2, len(centres)), np.uint64)
-    for number, (normal, offset) in enumerate(zip(normals, offsets, strict=True)):
-        bit = np.uint64(1 << number % 64)
-        height, swing = centres @ normal - offset, half_cell * np.abs(normal).sum() + _ROUNDING
-        beyond[(height > swing) & (beyond == 0)] = bit
-        cells = np.flatnonzero((height > -swing) & (beyond == 0))
-        # A face adds nothing where another is higher throughout the cell.
-        leads = centres[cells] @ (normals - normal).T - (offsets - offset)
-        is_hidden = leads > half_cell * np.abs(normals - normal).sum(axis=1) + _ROUNDING
-        crossing[cells[~is_hidden.any(axis=1)]] |= bit
-    # A face with the whole cell beyond it is enough.
-    return np.where(beyond, beyond, crossing).reshape(shape)
-
-
-def _grid(colors: NDArray[np.float64]) -> Grid:
+def _grid(matched: Floats) -> Grid:
+    colors = matched[:, :3].astype(np.float64)
     centre = np.median(colors, axis=0)
     scale = _GRID_SPREAD * np.maximum(np.abs(colors - centre).mean(axis=0), 0.003)
     frame = np.array([centre, scale], np.float32)
@@ -93,7 +77,17 @@ def _grid(colors: NDArray[np.float64]) -> Grid:
         distance = place / np.maximum(1 - np.abs(place), 1e-9)
         return np.clip(frame[0, :, None] + frame[1, :, None] * distance, -_REACH, _REACH)
 
-    cells, overlap = np.arange(_GRID_SIZE), 0.001  # rounding may put a value in the next cell
-    starts, lists = _color_grid.build(colors, bounds(cells - overlap), bounds(cells + 1 + overlap))
-    starts = np.pad(starts, (0, 2))  # they are read four at a time
-    return Grid(_GRID_SIZE, frame, starts, 4 * lists.astype(np.uint16))
+    steps, overlap = np.arange(_GRID_SIZE), 0.001  # rounding may put a value in the next cell
+    lows, highs = bounds(steps - overlap), bounds(steps + 1 + overlap)
+    cells, lists = _color_grid.build(colors, lows, highs, _BLOCK)
+    rows: list[list[int]] = []
+    more_blocks: list[int] = []
+    for members in lists:
+        # A list runs down each column of its blocks in turn, which keeps the order of ties.
+        count = -(-len(members) // _BLOCK)
+        padded = members + members[-1:] * (-len(members) % _BLOCK)
+        rows += (padded[first::count] for first in range(count))
+        more_blocks += [count - 1] * count
+    rows.append(rows[-1])  # the widest vectors read past a block
+    blocks = aligned(matched[np.array(rows)].swapaxes(1, 2))
+    return Grid(frame, cells, blocks, np.array(more_blocks, np.uint8))
