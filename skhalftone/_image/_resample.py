@@ -19,7 +19,7 @@ from ._images import as_float
 #: The part of a picture that is resized: left, top, right and bottom, as in Pillow.
 Box: TypeAlias = tuple[float, float, float, float]
 
-_LOBES = 3
+LOBES = 3
 _WHITE = 2**16 - 1
 _ONE = 2**34  # weights are multiples of its inverse, so a sum needs under the 53 bits of a float
 _BLOCK = 8  # results of one product: with more, most weights would be zero
@@ -35,11 +35,16 @@ class _Block(NamedTuple):
     weights: NDArray[np.float64]
 
 
-def resample(image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool) -> NDArray[Any]:
-    """Return an image at `size` (width, height): as uint8 if it has 8 bits or 1, else as uint16."""
+def resample(
+    image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool, lobes: int = LOBES
+) -> NDArray[Any]:
+    """Return an image at `size` (width, height): as uint8 if it has 8 bits or 1, else as uint16.
+
+    With one lobe the filter is close to each pixel's area: it never rings, but aliases more.
+    """
     planes = np.moveaxis(np.atleast_3d(image), 2, 0)
-    down = _blocks(box[1], box[3], size[1], image.shape[0])
-    across = _blocks(box[0], box[2], size[0], image.shape[1])
+    down = _blocks(box[1], box[3], size[1], image.shape[0], lobes)
+    across = _blocks(box[0], box[2], size[0], image.shape[1], lobes)
     result = np.empty((size[1], size[0], len(planes)), "u1" if image.itemsize == 1 else "u2")
     for first in range(0, len(down), _BLOCKS_IN_BAND):
         band = down[first : first + _BLOCKS_IN_BAND]
@@ -50,17 +55,17 @@ def resample(image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool)
     return result.reshape(size[::-1] + image.shape[2:])
 
 
-def _blocks(start: float, end: float, count: int, length: int) -> list[_Block]:
+def _blocks(start: float, end: float, count: int, length: int, lobes: int) -> list[_Block]:
     """Return the filter that makes `count` pixels of those from `start` to `end` of `length`."""
     spacing = (end - start) / count
     width, blocks = max(spacing, 1), []
     for first in range(0, count, _BLOCK):
         stop = min(first + _BLOCK, count)
         centres = start + spacing * (np.arange(first, stop)[:, None] + 0.5)
-        low = max(0, int(centres[0, 0] - _LOBES * width))
-        high = min(length, math.ceil(centres[-1, 0] + _LOBES * width))
+        low = max(0, int(centres[0, 0] - lobes * width))
+        high = min(length, math.ceil(centres[-1, 0] + lobes * width))
         x = (np.arange(low, high) + 0.5 - centres) / width
-        weights = np.sinc(x) * np.sinc(x / _LOBES) * (abs(x) < _LOBES)
+        weights = np.sinc(x) * np.sinc(x / lobes) * (abs(x) < lobes)
         weights = np.rint(weights * (_ONE / weights.sum(axis=1, keepdims=True))) / _ONE
         blocks.append(_Block(slice(first, stop), slice(low, high), weights))
     return blocks

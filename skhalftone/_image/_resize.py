@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._shared._checks import WHOLE, check_integer, check_name
 from ._appearance import white_of
-from ._resample import resample
-from ._resize_art import resize_art
+from ._resize_art import resize_sharply
 
 Fit: TypeAlias = Literal["contain", "cover", "stretch"]
 Rotate: TypeAlias = int | Literal["auto"]
@@ -127,8 +126,7 @@ def _resize(
     size = shape[1], shape[0]
     # Enlarging averages nothing, and in linear light the filter would ring around dark edges.
     linear = linear and (height > shape[0] or width > shape[1])
-    art = resize_art(image, box, size, linear)
-    return resample(image, box, size, linear) if art is None else art
+    return resize_sharply(image, box, size, linear)
 
 
 def _pad(image: NDArray[Any], shape: tuple[int, int], background: ArrayLike) -> NDArray[Any]:

@@ -3,6 +3,7 @@
 A smooth filter would leave gray along their edges, and halftoning would turn that into burrs.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ._appearance import white_of
-from ._resample import Box, resample
+from ._images import as_float
+from ._resample import LOBES, Box, resample
 from ._windows import combine_around
 
 #: A picture in so few colours is pixel art, whose pixels are repeated in a whole enlargement.
@@ -19,32 +21,55 @@ _MAX_ART_COLORS = 16
 _STROKE_WIDTH = 0.9
 #: A hairline stays solid if it covers this much of one of the result's pixels.
 _HAIRLINE_SHARE = 0.25
+#: A picture is a page or a chart if this share of it is this near, of 1, to pure colours.
+_PAGE_SHARE, _NEARLY_PURE = 0.25, 0.02
+_EDGE_CONTRAST = 0.3
+_MAX_REACH = 16  # of the search for an edge, in the result's pixels
 
 
-def resize_art(
+def resize_sharply(
     image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool
-) -> NDArray[Any] | None:
-    """Return the image at `size` (width, height) with hard edges, or None if it is no such art.
-
-    Detail that is too fine to survive, such as the dots of a halftone, turns to its mean gray.
-    """
+) -> NDArray[Any]:
+    """Return the image at `size` (width, height), by the rule that suits what it shows."""
     steps = (box[2] - box[0]) / size[0], (box[3] - box[1]) / size[1]
-    if all(step <= 1 and abs(1 / step - round(1 / step)) < 1e-9 for step in steps):
-        return _repeat(image, box, size) if _has_few_colors(image) else None
+    is_whole = all(step <= 1 and abs(1 / step - round(1 / step)) < 1e-9 for step in steps)
     white = _as_bilevel(image)
-    if white is None:
-        return None
-    if max(steps) <= 1:
+    if (max(steps) <= 1 and white is not None) or (is_whole and _has_few_colors(image)):
         return _repeat(image, box, size)
+    if white is None:
+        return _resize_soft_art(image, box, size, linear, min(steps))
 
     share = _shrink(white, box, size)
     too_fine = _too_fine(white, share, box, size, max(steps))
     sharp = _threshold(share).reshape(share.shape + (1,) * (image.ndim - 2))
     if not too_fine.any():
         return np.broadcast_to(sharp, share.shape + image.shape[2:]) * np.uint8(255)
-    grays = resample(image, box, size, linear)
+    grays = resample(image, box, size, linear)  # the mean of what is too fine to draw
     solid = sharp * grays.dtype.type(white_of(grays.dtype))
     return np.where(too_fine.reshape(sharp.shape), grays, solid)
+
+
+def _resize_soft_art(
+    image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool, step: float
+) -> NDArray[Any]:
+    """Resample a picture, but give any text and lines the edges that a font would have.
+
+    Lanczos' filter rings beside them, which puts holes in bars, and linear light thins dark text.
+    """
+    smooth = resample(image, box, size, linear)
+    sample = np.atleast_3d(as_float(image[::17, ::17]))
+    if np.mean((np.minimum(sample, 1 - sample) <= _NEARLY_PURE).all(axis=2)) < _PAGE_SHARE:
+        return smooth
+    plain = resample(image, box, size, False, lobes=1)
+    white, reach = white_of(plain.dtype), min(math.ceil(LOBES / min(step, 1)), _MAX_REACH)
+    near_edge = np.zeros(plain.shape[:2], bool)
+    for plane in np.moveaxis(np.atleast_3d(plain), 2, 0):
+        low, high = (
+            combine_around(plane, each, reach) / white for each in (np.minimum, np.maximum)
+        )
+        near_edge |= (high - low > _EDGE_CONTRAST) & (np.minimum(low, 1 - high) <= _NEARLY_PURE)
+    smooth[near_edge] = plain[near_edge]
+    return smooth
 
 
 def _too_fine(
@@ -58,7 +83,9 @@ def _too_fine(
     # A mark's width is twice its area over its outline. Bars have edges in one direction only.
     too_fine = area < _STROKE_WIDTH * np.minimum(down, across)
     if step >= 2:
-        too_fine |= 2 * area < 0.6 * step * (down + across)
+        strongest = combine_around(np.minimum(share, 1 - share), np.maximum, 1)
+        is_lone_line = (area < 3) & (strongest >= _HAIRLINE_SHARE)
+        too_fine |= (2 * area < 0.6 * step * (down + across)) & ~is_lone_line
     return too_fine & (share > 0) & (share < 1)
 
 

@@ -36,7 +36,8 @@ def harden_text(samples: NDArray[Any], colors: NDArray[np.float64]) -> NDArray[A
     nearby = combine_around(matches, np.bitwise_or, _REACH)
     in_area = combine_around(nearby == 0, np.logical_or, _REACH)
     result, steps = planes.copy(), np.arange(-_REACH, _REACH + 1)
-    is_thin = (matches == 0) & ~in_area
+    is_exact = (matches != 0) & ((planes == 0) | (planes == white)).all(axis=2)
+    is_thin = ~is_exact & ~in_area
     places = np.array(np.nonzero(is_thin & (_contrast(planes) > _FAINT * white)))
     for bit, paper in enumerate(colors.astype(np.float32)):
         rows, columns = places[:, is_thin[*places] & (nearby[*places] >> bit & 1 == 1)]

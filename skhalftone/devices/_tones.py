@@ -14,6 +14,8 @@ from ._text import harden_text
 #: A colour this near to an ink's nominal one, in each channel of 0 to 1, is drawn in that ink
 #: alone. That allows for JPEG's noise. The pull fades out at the second distance.
 _SOLID, _UNMOVED = 0.05, 0.35
+#: Up to this gray a printer leaves no white pixels: they would only fill in, or fray a bar.
+_PRINTS_SOLID = 0.04
 
 
 def fit_to_inks(
@@ -54,7 +56,9 @@ def fit_to_printer(image: NDArray[Any], curve: ToneCurve | None, linear: bool) -
     samples = harden_text(samples, np.array([[0.0], [1.0]]))
     if curve is None:
         return samples
-    return _sixteen_bits(np.interp(_decode(values, linear), curve.light, curve.white_dots))[samples]
+    shares = np.interp(_decode(values, linear), curve.light, curve.white_dots)
+    shares[values <= _PRINTS_SOLID] = 0
+    return _sixteen_bits(shares)[samples]
 
 
 def rgb565_positions(image: NDArray[Any], linear: bool) -> NDArray[np.uint16]:

@@ -119,6 +119,19 @@ def test_a_shrunken_barcode_prints_in_solid_columns():
     assert np.count_nonzero(np.diff(codes[0])) == np.count_nonzero(np.diff(bars[0]))
 
 
+@pytest.mark.parametrize("width", [150, 384, 700])
+def test_a_resized_label_with_soft_text_keeps_solid_bars_and_its_weight(width):
+    label = np.full((200, 520), 255, np.uint8)
+    label[:64, :260] = text()[..., 0]
+    label[100:, 20:500] = 255 * (np.random.default_rng(0).random(80).repeat(6) < 0.5)
+    codes = devices.get("thermal", shape=(None, width)).halftone(label)
+    bars, letters = codes[len(codes) * 6 // 10 :], codes[: len(codes) * 4 // 10]
+    assert (bars == bars[0]).all()
+    assert np.count_nonzero(np.diff(bars[0])) == np.count_nonzero(np.diff(label[-1]))
+    if width > 300:
+        assert letters.mean() == pytest.approx(1 - label[:80].mean() / 255, rel=0.25)
+
+
 @pytest.mark.parametrize(
     ("rho", "method"),
     [(1.1, "stucki"), (1.4, "bias_reduced"), (1.3, "bayer"), (2, "clustered_screen"), (1.8, None)],
