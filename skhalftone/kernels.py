@@ -207,21 +207,21 @@ class Gradient:
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class EdgeDirected:
-    """Floyd-Steinberg's weights, steered so that error does not cross an edge.
+    """Floyd-Steinberg's weights, doubled for the neighbours across an edge.
 
     `skhalftone.diffuse_edge_directed` describes them.
 
     Parameters
     ----------
     edge_threshold : float, optional
-        As in `Gradient`.
+        The difference from a neighbour, in 8-bit levels whatever the dtype, above which an edge
+        lies between the two.
 
     Examples
     --------
     >>> import skhalftone as skh
-    >>> skh.diffuse([[0.4, 0.1, 0.4], [0.4, 0.1, 0.4]], skh.kernels.EdgeDirected()).astype(int)
-    array([[0, 0, 0],
-           [1, 0, 1]])
+    >>> skh.diffuse([[0.1, 0.45]]), skh.diffuse([[0.1, 0.45]], skh.kernels.EdgeDirected())
+    (array([[False, False]]), array([[False,  True]]))
     """
 
     edge_threshold: float = 40

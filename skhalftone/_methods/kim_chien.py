@@ -30,8 +30,9 @@ def diffuse_gradient(
 ) -> NDArray[Any]:
     """Halftone an image with weights that sharpen edges and break up patterns in flat areas.
 
-    On an edge the weights follow the differences from the four unfinished neighbours. In flat
-    areas Floyd-Steinberg's are mixed with random ones [1]_.
+    A pixel hands its error to four later neighbours, as in Floyd-Steinberg. On an edge, their
+    weights follow how much each differs from it. In flat areas, the usual weights are mixed with
+    random ones [1]_. The result is sharper but grainier than Floyd-Steinberg's.
 
     Parameters
     ----------
@@ -93,17 +94,17 @@ def diffuse_edge_directed(
     output: Output = "image",
     workers: int | None = None,
 ) -> NDArray[Any]:
-    """Halftone an image with Floyd-Steinberg's weights, keeping error on its own side of an edge.
+    """Halftone an image with Floyd-Steinberg's weights, shared out anew at strong edges.
 
-    On an edge, those of the four unfinished neighbours that differ from the pixel by more than
-    their average get no error. The others share it in Floyd-Steinberg's proportions.
+    A neighbour across an edge gets twice its weight, and the four weights are then scaled to sum
+    to 1. That raises the contrast of strong edges a little, and leaves weak ones as they were.
 
     Parameters
     ----------
     {image}
     edge_threshold : float, optional
-        The total difference from those neighbours, in 8-bit levels whatever the dtype, above
-        which a pixel is on an edge.
+        The difference from a neighbour, in 8-bit levels whatever the dtype, above which an edge
+        lies between the two.
     {options}
 
     {returns}

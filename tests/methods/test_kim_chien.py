@@ -42,13 +42,8 @@ def edge_directed(image, edge_threshold=40, scan="raster"):
         dots[row, column] = values[row, column] >= 0.5
         around = original[row : row + 3, column : column + 3]
         d = {(i, j): abs(around[1, 1] - around[1 + i, 1 + step * j]) for i, j in FLOYD_STEINBERG}
-        total = sum(d.values())
-        kept = {
-            to: w
-            for to, w in FLOYD_STEINBERG.items()
-            if total <= edge_threshold or d[to] <= total / 4
-        }
-        weights = {to: w / sum(kept.values()) for to, w in kept.items()}
+        shares = {to: w * (2 if d[to] > edge_threshold else 1) for to, w in FLOYD_STEINBERG.items()}
+        weights = {to: w / sum(shares.values()) for to, w in shares.items()}
         spread(values, row, column, step, weights, values[row, column] - dots[row, column])
     return dots
 
@@ -83,12 +78,21 @@ def test_edge_directed_follows_its_rule_where_the_vector_loops_run(scan):
     assert np.array_equal(dots, edge_directed(photo, scan=scan))
 
 
-def test_edge_directed_is_floyd_steinberg_away_from_edges_and_lets_no_error_cross_one():
+def test_edge_directed_is_floyd_steinberg_away_from_edges():
     ramp = np.tile(np.arange(256, dtype=np.uint8), (32, 1))
     assert np.array_equal(skh.diffuse_edge_directed(ramp), skh.diffuse(ramp))
-    first, second = (np.tile(np.uint8([left, 200]).repeat(20), (30, 1)) for left in (30, 70))
-    for method, is_alike in [(skh.diffuse_edge_directed, True), (skh.diffuse, False)]:
-        assert np.array_equal(method(first)[:, 20:], method(second)[:, 20:]) == is_alike
+
+
+@pytest.mark.parametrize(("step", "directed", "method_1s"), [(20, False, True), (120, True, True)])
+def test_weak_edges_gain_contrast_only_by_the_gradient_method(step, directed, method_1s):
+    stripes = np.tile(np.uint8([70, 70 + step]).repeat(3), (600, 50)).T
+
+    def contrast(method):
+        rows = method(stripes).mean(axis=1)
+        return (rows[3::6] + rows[5::6] - rows[0::6] - rows[2::6]).mean()
+
+    for method, gains in [(skh.diffuse_edge_directed, directed), (method_1, method_1s)]:
+        assert (contrast(method) > contrast(skh.diffuse)) == gains
 
 
 def test_thresholds_are_in_8_bit_levels_whatever_the_dtype():

@@ -21,16 +21,16 @@ SKH_INLINE GradientLimits gradient_limits(const Plan *plan, float parts)
                             plan->is_edge_directed};
 }
 
-/* After Li: on an edge, the neighbours that differ more than their average get no error. */
-SKH_INLINE void directed_feeds(float edge, const vf sizes[4], vf total, vf feeds[5])
+/* After Li: a neighbour across an edge gets twice its weight. */
+SKH_INLINE void directed_feeds(float edge, const vf sizes[4], vf feeds[5])
 {
-    vf most = if_above(total, splat(edge), total * 0.25f, total), kept = splat(0);
+    vf sum = splat(0);
     for (int i = 0; i < 4; i++) {
-        feeds[i] = if_above(sizes[i], most, splat(0), splat(FLOYD_STEINBERG[i]));
-        kept = kept + feeds[i];
+        feeds[i] = if_above(sizes[i], splat(edge), splat(2), splat(1)) * FLOYD_STEINBERG[i];
+        sum = sum + feeds[i];
     }
     for (int i = 0; i < 4; i++)
-        feeds[i] = feeds[i] / kept;
+        feeds[i] = feeds[i] / sum;
     feeds[4] = splat(0);
 }
 
@@ -47,7 +47,7 @@ SKH_INLINE void gradient_feeds(GradientLimits limits, const vf grays[5], vu bits
         drawn = i ? drawn + draws[i] : draws[i];
     }
     if (limits.is_directed) {
-        directed_feeds(limits.edge, sizes, total, feeds);
+        directed_feeds(limits.edge, sizes, feeds);
         return;
     }
     vf edge = splat(limits.edge), mixing = (limits.noise - total) * limits.per_noise;
