@@ -8,20 +8,23 @@ from numpy.typing import NDArray
 
 import skhalftone as skh
 
-from .._targets._choices import MAX_CHOICES, hex_colors
+from .._targets._choices import MAX_CHOICES, NAMED, named_colors
 
 #: So many gray pixels in a row make a gray area. Fewer are chance, in a pale part of a photo.
 _GRAY_RUN = 8
 
 
 def load_palette(text: str) -> NDArray[np.uint8]:
-    if text in skh.palettes.names():
-        return skh.palettes.get(text)
-    if os.path.isfile(text) or any(mark in text for mark in "./\\"):
-        return skh.palettes.load(text)
-    if "," in text or text.startswith("#"):
-        return hex_colors(text.replace(",", " ").split())
-    return skh.palettes.get(text)  # raises with the nearest name
+    """Return the colours for a palette's name, its file, or a list of them."""
+    is_list = "," in text or text.startswith("#") or text.lower().startswith("rgb(")
+    if text not in NAMED:
+        if os.path.isfile(text) or ("(" not in text and any(mark in text for mark in "./\\")):
+            return skh.palettes.load(text)
+        if is_list:
+            from .._targets._palette_words import typed_colors  # slow to load
+
+            return typed_colors(text)
+    return named_colors(text)  # raises with the nearest name
 
 
 def color_cube(grays: NDArray[np.uint8]) -> NDArray[np.uint8]:

@@ -1,6 +1,7 @@
 """From the command line to an exit status."""
 
 import contextlib
+import gc
 import logging
 import os
 import sys
@@ -16,7 +17,7 @@ from ._signals import cleaning_up_when_terminated, postponing_interrupts
 def run_command(argv: Sequence[str] | None) -> int:
     arguments = parse(argv)
     # Imported late, so that --help and --version do not wait for NumPy.
-    with postponing_interrupts():
+    with postponing_interrupts(), _quick_imports():
         if arguments.lists:
             from ._lists import run
         else:
@@ -35,6 +36,21 @@ def run_command(argv: Sequence[str] | None) -> int:
             return 141
         say(f"error: {describe(error)}")
         return 1
+
+
+@contextlib.contextmanager
+def _quick_imports() -> Iterator[None]:
+    """Spare the start what it does not need: BLAS's threads, and searches for garbage."""
+    if "numpy" in sys.modules or not gc.isenabled():  # the process is some other program's
+        yield
+        return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @contextlib.contextmanager

@@ -20,6 +20,7 @@ from ._adjust import Curve, choose_background, choose_curve
 from ._messages import if_memory_runs_out
 from ._plates import as_cmyk_plates, is_cmyk
 from ._recipe import Recipe
+from ._shrink import half_size, shrink
 from ._sizing import Sizing, choose_sizing
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Preparation:
     curve: Curve | None
     linear: bool  #: whether to resize in linear light
     exact: bool  #: whether a picture at its own size must be just what `io.read` returns
+    workers: int | None
 
     @property
     def is_transparent(self) -> bool:
@@ -69,15 +71,15 @@ class Prepared:
 
     def __init__(self, picture: Picture, preparation: Preparation) -> None:
         self._how, self._curve = preparation.reading, preparation.curve
-        self._linear = preparation.linear
+        self._linear, self._workers = preparation.linear, preparation.workers
         self._geometry, self.dpi = preparation.sizing.plan(picture)
         self.name, self.shape = picture.name, self._geometry.shape
         self.max_pixels, self.is_transparent = self._how.max_pixels, preparation.is_transparent
         if self._how.plates and not picture.is_cmyk:
             self._how = replace(self._how, plates=False)
         self._picture = picture
-        if not (preparation.exact and self._geometry.changes_nothing):
-            self._picture = picture.draft(gray=not self._how.color, shape=self._needed(picture))
+        if not (self._how.color or (preparation.exact and self._geometry.changes_nothing)):
+            self._picture = picture.draft(gray=True)
 
     def check_fits_in_memory(self) -> None:
         check_pixels(self.shape[0] * self.shape[1], self.max_pixels, self.name)
@@ -85,14 +87,17 @@ class Prepared:
     def whole(self) -> tuple[Array, Array | None]:
         """Return the picture, and its opacity if it `is_transparent`."""
         self.check_fits_in_memory()
+        picture, how = self._picture, self._reading()
+        is_plain = how.background and not self._curve and how.black is how.white is None
         with if_memory_runs_out(_READ_WHOLE):
-            image = self._toned(self._picture.array(self._reading()))
+            if how.color and is_plain and (half := half_size(picture, self._geometry)):
+                return shrink(picture, half, how, self._resized, self._linear, self._workers), None
+            image = self._toned(picture.array(how))
         is_enlarged = np.prod(self.shape) > np.prod(image.shape[:2])
         with if_memory_runs_out(SMALLER if is_enlarged else _READ_WHOLE):
-            if self._how.background is None:
+            if self.is_transparent:
                 return self._resized_with_opacity(image)
-            padding = _padding(self._how.background, image)
-            return self._geometry.apply(image, linear=self._linear, background=padding), None
+            return self._resized(image), None
 
     def blocks(self) -> Iterator[Array]:
         """Yield the rows of an opaque picture, and hold as few as the file allows."""
@@ -110,16 +115,13 @@ class Prepared:
         page = Page(self.shape, blocks, colors, self.dpi)
         if opacity is None:
             return page
-        shows = skh.halftone(opacity, workers=1)  # so that a soft shadow fades in dots
+        shows = skh.halftone(opacity, workers=self._workers)  # so that a soft shadow fades in dots
         return page.with_transparency([~shows])
 
-    def _needed(self, picture: Picture) -> tuple[int, int] | None:
-        """Return the shape that the whole picture shrinks to, if a decoder may do some of that."""
-        if self._linear or self._curve:  # a decoder averages the stored values, and no others
-            return None
-        scale = self._geometry.scale[:: -1 if self._geometry.turns % 2 else 1]
-        rows, columns = np.ceil(np.multiply(picture.shape, scale)).astype(int).tolist()
-        return rows, columns
+    def _resized(self, image: Array) -> Array:
+        assert self._how.background
+        padding = _padding(self._how.background, image)
+        return self._geometry.apply(image, linear=self._linear, background=padding)
 
     def _reading(self) -> Reading:
         # The curve comes before the background, so that a transparent part stays as it is.
@@ -172,6 +174,7 @@ def choose_preparation(
         choose_curve(arguments),
         linear=device is not None if arguments.linear is None else arguments.linear,
         exact=arguments.method is not None,  # a method that is named keeps its dots for good
+        workers=arguments.workers,
     )
 
 

@@ -5,10 +5,24 @@ import pytest
 from command_line import GRAY, PHOTO, pixels, run
 from numpy.testing import assert_array_equal
 from PIL import Image
+from skimage import data
 
 import skhalftone as skh
+from skhalftone._cli._choose import choose_recipes
+from skhalftone._cli._parser import parse
+from skhalftone._cli._prepare import Prepared, choose_preparation
+from skhalftone.io._read import open_image
 
 EXACT = "-m threshold -l 256"
+
+
+def prepared(line):
+    """Return the picture that the command would halftone."""
+    arguments = parse([*line.split(), "out.png"])
+    (recipe,) = choose_recipes(arguments, None)
+    with open_image(arguments.files[0]) as source:
+        picture = Prepared(source.picture(0), choose_preparation(arguments, recipe, None))
+        return picture.whole()[0].astype(int)
 
 
 def test_fits():
@@ -63,10 +77,29 @@ def test_a_named_method_gets_the_pixels_that_read_returns():
     assert_array_equal(pixels("out.png"), skh.halftone(skh.io.read("in.jpg"), "stucki"))
 
 
-@pytest.mark.parametrize(("flags", "gray"), [("", 128), ("--linear", 188), ("--gamma 2", 128)])
-@pytest.mark.parametrize("period", [2, 7.7, 8.4, 16.9])
+@pytest.mark.parametrize(
+    ("flags", "gray"),
+    [("", 128), ("--linear", 188), ("--gamma 2", 128), ("--color", 128), ("--color --linear", 188)],
+)
+@pytest.mark.parametrize("period", [2, 2.1, 7.7, 8.4])
 def test_fine_stripes_in_a_large_jpeg_neither_alias_nor_darken(flags, gray, period):
     stripes = np.arange(1600) % period < period / 2
-    Image.fromarray(np.tile(stripes, (320, 1))).convert("RGB").save("in.jpg", quality=98)
-    assert run(f"in.jpg out.png --width 40 {EXACT} {flags}") == 0
-    assert np.abs(pixels("out.png")[:, 3:-3].astype(int) - gray).max() <= 12
+    Image.fromarray(np.tile(stripes, (160, 1))).convert("RGB").save("in.jpg", quality=98)
+    expected = Image.fromarray(stripes[None] * np.float32(1)).resize((40, 1), Image.LANCZOS)
+    expected = np.asarray(expected)[0] ** (np.log(gray / 255) / np.log(0.5)) * 255
+    assert np.abs(prepared(f"in.jpg --width 40 {flags}").T[..., 0] - expected).max() <= 4
+
+
+@pytest.mark.parametrize("subsampling", ["4:4:4", "4:2:2", "4:2:0"])
+@pytest.mark.parametrize("linear", ["", "--linear"])
+def test_a_large_jpeg_shrinks_as_its_pixels_would(subsampling, linear):
+    photo = data.astronaut()[:384].copy()
+    photo[:64:2], photo[1:64:2] = (255, 0, 0), (0, 130, 0)
+    Image.fromarray(photo).save("in.jpg", quality=95, subsampling=subsampling)
+    Image.fromarray(pixels("in.jpg")).save("in.ppm")
+    flags = f"--color --size 60x50 --rotate 90 --background navy {linear}"
+    quick, exact = (prepared(f"in.{suffix} {flags}") / 255 for suffix in ("jpg", "ppm"))
+    difference = quick**2.2 - exact**2.2 if linear else quick - exact
+    assert np.abs(difference).mean() < 0.5 / 255
+    assert np.abs(difference).max() <= 6 / 255
+    assert difference.any() == (subsampling == "4:2:0")  # the quick way was taken
