@@ -4,6 +4,8 @@ The palette is cut into simplices (tetrahedra, or triangles or segments if it is
 barycentric weights in its simplex are the shares that mix to it exactly.
 """
 
+import itertools
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,6 +13,7 @@ from .._models._color import LUMA
 from ._hull import Floats, principal_axes
 
 _START_GRID = 16
+_FEW_POINTS = 16  # up to this many, every simplex can be tried in less time than SciPy's import
 _THINNEST = 1e-7  # anything thinner is an artefact of rounding
 
 
@@ -83,6 +86,8 @@ class Mixtures:
 def _triangulate(points: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Return each simplex's corners, and the simplex opposite each corner or -1."""
     if points.shape[1] > 1:
+        if len(points) <= _FEW_POINTS and (simplices := _only_triangulation(points)):
+            return np.array(simplices), _neighbors(simplices)
         from scipy.spatial import Delaunay
 
         mesh = Delaunay(points)
@@ -91,3 +96,26 @@ def _triangulate(points: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     segments = np.arange(len(order) - 1)
     following = np.append(segments[1:], -1)
     return np.column_stack([order[:-1], order[1:]]), np.column_stack([following, segments - 1])
+
+
+def _only_triangulation(points: Floats) -> list[list[int]]:
+    """Return the simplices whose spheres hold no other point, or none if a tie leaves a choice."""
+    simplices = np.array(list(itertools.combinations(range(len(points)), points.shape[1] + 1)))
+    terms, squares = np.insert(points, 0, 1, axis=1), np.square(points).sum(axis=1)
+    simplices = simplices[np.abs(np.linalg.det(terms[simplices])) > 1e-13]
+    spheres = np.linalg.solve(terms[simplices], squares[simplices, None])[..., 0]
+    outside = squares - spheres @ terms.T
+    np.put_along_axis(outside, simplices, np.inf, axis=1)
+    margins = outside.min(axis=1)
+    return [] if np.any(np.abs(margins) < 1e-9) else simplices[margins > 0].tolist()
+
+
+def _neighbors(simplices: list[list[int]]) -> NDArray[np.intp]:
+    neighbors = np.full(np.shape(simplices), -1)
+    unmatched: dict[frozenset[int], tuple[int, int]] = {}
+    for number, corners in enumerate(simplices):
+        for place, corner in enumerate(corners):
+            other = unmatched.setdefault(frozenset(corners) - {corner}, (number, place))
+            if other[0] != number:
+                neighbors[number, place], neighbors[other] = other[0], number
+    return neighbors

@@ -28,13 +28,12 @@ SKH_INLINE vf distances_to(const Block *colors, int i, const float *wanted)
 }
 
 /* Only a strictly nearer colour wins, so the order of the blocks' columns breaks ties. */
-SKH_INLINE void nearest_in_cells(const Grid *grid, const uint32_t cells[LANES], const vf wanted[3],
-                                 vi *nearest)
+SKH_INLINE vi nearest_in_lists(const Grid *grid, const uint32_t lists[LANES], const vf wanted[3])
 {
     enum { ROOM = LANES > BLOCK_COLORS ? LANES : BLOCK_COLORS }; /* wider vectors overrun a row */
     float distances[LANES][ROOM], indices[LANES][ROOM];
     _Pragma("GCC unroll 8") EACH_LANE(lane) {
-        size_t list = grid->cells[cells[lane]];
+        size_t list = lists[lane];
         const Block *first = grid->blocks + list, *last = first + grid->more_blocks[list];
         const float *own = (const float *)wanted + lane;
         for (int i = 0; i < BLOCK_COLORS; i += LANES) {
@@ -47,20 +46,36 @@ SKH_INLINE void nearest_in_cells(const Grid *grid, const uint32_t cells[LANES], 
             save(distances[lane] + i, least), save(indices[lane] + i, best);
         }
     }
-    vf least = splat(UNREACHABLE), best = splat(0), columns[4];
+    vf least = splat(UNREACHABLE), best = splat(0);
     for (int first = 0; first < BLOCK_COLORS; first += 4) {
-        const float *rows[LANES];
-        EACH_LANE(lane) rows[lane] = distances[lane] + first;
-        load_records(rows, columns);
+        const float *rows[2][LANES];
+        vf distance[4], index[4];
+        EACH_LANE(lane)
+            rows[0][lane] = distances[lane] + first, rows[1][lane] = indices[lane] + first;
+        load_records(rows[0], distance), load_records(rows[1], index);
         for (int i = 0; i < 4; i++) {
-            best = if_above(least, columns[i], splat(first + i), best);
-            least = at_most(columns[i], least);
+            best = if_above(least, distance[i], index[i], best);
+            least = at_most(distance[i], least);
         }
     }
-    uint32_t places[LANES];
-    unpack(to_int(best), places);
-    _Pragma("GCC unroll 1") EACH_LANE(lane)
-        ((int32_t *)nearest)[lane] = (int32_t)indices[lane][places[lane]];
+    return to_int(best);
+}
+
+/* Each stage runs over all the vectors, so that their cache misses overlap. */
+SKH_INLINE void nearest_in_grid(const Grid grid, int count, vf wanted[][3], vi nearest[])
+{
+    uint32_t places[8 * LANES]; /* of each pixel's cell, and then of its list */
+    _Pragma("GCC unroll 1") for (int v = 0; v < count; v++)
+        find_cells(&grid, wanted[v], places + v * LANES);
+    _Pragma("GCC unroll 4") for (int i = 0; i < count * LANES; i++) {
+        places[i] = grid.cells[places[i]];
+#ifdef __GNUC__
+        __builtin_prefetch(grid.blocks[places[i]].rows[0]);
+        __builtin_prefetch(grid.blocks[places[i]].rows[2]);
+#endif
+    }
+    _Pragma("GCC unroll 1") for (int v = 0; v < count; v++)
+        nearest[v] = nearest_in_lists(&grid, places + v * LANES, wanted[v]);
 }
 
 #endif

@@ -268,13 +268,13 @@ SKH_INLINE const uint8_t *first_byte(Stretch s)
 
 static void map_colors(Stretch s, int as_in_bytes)
 {
-    Pixels outside;
+    Scratch outside;
     if (s.plan->blue_spans && as_in_bytes)
-        find_outside_bytes(s.plan->blue_spans, first_byte(s), s.band->source_strides, (int)s.count,
-                           &outside);
+        find_outside_bytes(s.plan->blue_spans, first_byte(s), s.band->source_strides, s.count,
+                           outside.at);
     else
-        find_outside(s.plan, ROW(FEED_INPUT), s.pitch, (int)s.count, &outside);
-    move_inside(s.plan, ROW(FEED_INPUT), s.pitch, &outside);
+        find_outside(s.plan, ROW(FEED_INPUT), s.pitch, s.count, outside.at);
+    move_inside(s.plan, ROW(FEED_INPUT), s.pitch, s.count, outside.at);
 }
 
 SKH_INLINE void look_up_light(Stretch s, int channels)
@@ -284,7 +284,7 @@ SKH_INLINE void look_up_light(Stretch s, int channels)
     const float *light = s.plan->srgb + 1;
     _Pragma("GCC unroll 4") for (ptrdiff_t i = 0; i < s.count; i++, bytes += step)
         for (int c = 0; c < channels; c++)
-            ROW(FEED_INPUT + c)[i] = light[4 * bytes[c * channel]];
+            memcpy(ROW(FEED_INPUT + c) + i, light + 4 * (size_t)bytes[c * channel], sizeof *light);
 }
 
 SKH_INLINE void make_linear(Stretch s, int as_in_bytes)

@@ -1,6 +1,6 @@
 /* Moving colours into a palette's gamut, with the tables of _targets/_gamut.py.
  *
- * The pixels of a stretch that lie outside are listed first, and only those are interpolated.
+ * A stretch goes through several short loops, since one long one would mostly wait.
  */
 #ifndef SKH_GAMUT_H
 #define SKH_GAMUT_H
@@ -15,44 +15,38 @@ SKH_INLINE void load_color(const float *red, ptrdiff_t pitch, vf color[3])
         color[i] = load(red + i * pitch);
 }
 
-/* Positions in a stretch, with room to run on to a whole vector. */
-typedef struct {
-    int count, at[STRETCH + LANES];
-} Pixels;
-
-/* List the colours that lie beyond a face. Their channels are `pitch` apart. */
-static void find_outside(const Plan *plan, const float *red, ptrdiff_t pitch, int count,
-                         Pixels *outside)
+/* Mask the colours that lie beyond a face. Their channels are `pitch` apart. */
+static void find_outside(const Plan *plan, const float *red, ptrdiff_t pitch, ptrdiff_t count,
+                         float *outside)
 {
     const float *faces = plan->faces, *end = faces + 4 * plan->face_count;
-    int found = 0;
-    for (int at = 0; at < count; at += LANES) {
-        vf color[3];
-        vi beyond = splat_int(0);
-        load_color(red + at, pitch, color);
+    for (ptrdiff_t at = 0; at < count; at += 2 * LANES) { /* two vectors share each face */
+        const ptrdiff_t starts[2] = {at, at + LANES < count ? at + LANES : at};
+        vf color[2][3];
+        vi beyond[2] = {splat_int(0), splat_int(0)};
+        for (int v = 0; v < 2; v++)
+            load_color(red + starts[v], pitch, color[v]);
         for (const float *face = faces; face < end; face += 4)
-            beyond |= WHERE(face[0] * color[0] + face[1] * color[1] + face[2] * color[2] > face[3]);
-        if (!any(beyond))
-            continue;
-        uint32_t flags[LANES];
-        unpack(beyond & 1, flags);
-        EACH_LANE(lane) outside->at[found] = at + lane, found += flags[lane];
+            for (int v = 0; v < 2; v++) {
+                const vf *c = color[v];
+                beyond[v] |= WHERE(face[0] * c[0] + face[1] * c[1] + face[2] * c[2] > face[3]);
+            }
+        for (int v = 0; v < 2; v++)
+            save(outside + starts[v], from_bits(beyond[v]));
     }
-    outside->count = found;
 }
 
 /* The same for bytes, from a table of the least and most blue inside for each red and green. */
 static void find_outside_bytes(const uint8_t *spans, const uint8_t *red, const ptrdiff_t strides[3],
-                               int count, Pixels *outside)
+                               ptrdiff_t count, float *outside)
 {
     const ptrdiff_t step = strides[1], channel = strides[2];
-    int found = 0;
-    for (int at = 0; at < count; at++, red += step) {
-        const uint8_t *span = spans + 2 * (256 * red[0] + red[channel]), blue = red[2 * channel];
-        outside->at[found] = at;
-        found += (blue < span[0]) | (blue > span[1]);
+    for (ptrdiff_t at = 0; at < count; at++, red += step) {
+        const uint8_t *span = spans + 2 * (256 * (size_t)red[0] + red[channel]);
+        int32_t blue = red[2 * channel], mask = ((blue - span[0]) | (span[1] - blue)) >> 31;
+        memcpy(outside + at, &mask, sizeof mask);
     }
-    outside->count = found;
+    save(outside + count, splat(0));
 }
 
 SKH_INLINE vf square_root(vf value)
@@ -85,12 +79,12 @@ SKH_INLINE vi gamut_cell(const Plan *plan, const vf color[3], vf part[3])
     return to_int(cell);
 }
 
-/* Find the corners of the tetrahedron that holds each colour, and their weights. */
+/* Find the offsets of the corners of the tetrahedron that holds each colour, and their weights. */
 SKH_INLINE void find_tetrahedra(const Plan *plan, const vf color[3], vi nodes[4], vf weights[4])
 {
     vf part[3];
-    nodes[0] = gamut_cell(plan, color, part);
-    int size = plan->gamut_size, steps[3] = {size * size, size, 1};
+    nodes[0] = 4 * gamut_cell(plan, color, part);
+    int size = plan->gamut_size, steps[3] = {4 * size * size, 4 * size, 4};
     vf high = at_least(part[0], part[1]), low = at_most(part[0], part[1]);
     vf most = at_least(high, part[2]), least = at_most(low, part[2]);
     vf middle = at_least(low, at_most(high, part[2]));
@@ -105,38 +99,33 @@ SKH_INLINE void find_tetrahedra(const Plan *plan, const vf color[3], vi nodes[4]
     weights[2] = middle - least, weights[3] = least;
 }
 
-static void move_inside(const Plan *restrict plan, float *red, ptrdiff_t pitch,
-                        const Pixels *outside)
+static void move_inside(const Plan *restrict plan, float *red, ptrdiff_t pitch, ptrdiff_t count,
+                        const float *outside)
 {
-    enum { ROOM = STRETCH + LANES };
-    float colors[3][ROOM], weights[4][ROOM];
-    uint32_t offsets[4][ROOM];
-    const int count = outside->count;
-    for (int c = 0; c < 3; c++)
-        save(colors[c] + count, splat(0));
-    for (int i = 0; i < count; i++)
-        for (int c = 0; c < 3; c++)
-            colors[c][i] = red[c * pitch + outside->at[i]];
-    for (int i = 0; i < count; i += LANES) { /* as one loop with the next, it would mostly wait */
-        vf color[3] = {load(colors[0] + i), load(colors[1] + i), load(colors[2] + i)}, shares[4];
-        vi nodes[4];
-        find_tetrahedra(plan, color, nodes, shares);
-        for (int node = 0; node < 4; node++)
-            unpack(4 * nodes[node], offsets[node] + i), save(weights[node] + i, shares[node]);
+    ptrdiff_t starts[STRETCH / LANES + 1], vectors = 0; /* of the vectors with any colour outside */
+    vf weights[STRETCH / LANES][4];
+    vi nodes[STRETCH / LANES][4];
+    for (ptrdiff_t at = 0; at < count; at += LANES) {
+        starts[vectors] = at;
+        vectors += any(bits_of(load(outside + at))) != 0;
     }
-    for (int i = 0; i < count; i += LANES) {
+    for (ptrdiff_t v = 0; v < vectors; v++) {
+        vf color[3];
+        load_color(red + starts[v], pitch, color);
+        find_tetrahedra(plan, color, nodes[v], weights[v]);
+    }
+    for (ptrdiff_t v = 0; v < vectors; v++) {
         vf moved[3] = {splat(0), splat(0), splat(0)}, destination[4];
         for (int node = 0; node < 4; node++) {
-            look_up_offsets(plan->gamut_table, offsets[node] + i, destination);
+            look_up_offsets(plan->gamut_table, nodes[v] + node, destination);
             for (int c = 0; c < 3; c++)
-                moved[c] += load(weights[node] + i) * destination[c];
+                moved[c] += weights[v][node] * destination[c];
         }
-        for (int c = 0; c < 3; c++)
-            save(colors[c] + i, moved[c]);
+        for (int c = 0; c < 3; c++) {
+            float *to = red + c * pitch + starts[v];
+            save(to, choose(bits_of(load(outside + starts[v])), moved[c], load(to)));
+        }
     }
-    for (int i = 0; i < count; i++)
-        for (int c = 0; c < 3; c++)
-            red[c * pitch + outside->at[i]] = colors[c][i];
 }
 
 #endif

@@ -90,18 +90,9 @@ SKH_INLINE void find_wanted(const Plan *plan, const vf input[3], vf value[3], vf
 }
 
 /* Search for `count` vectors at once, since each alone would wait on its own comparisons. */
-SKH_INLINE void find_nearest(const Plan *plan, int count, vf wanted[][3], vi nearest[])
+SKH_INLINE void try_every_color(const Plan *plan, int count, vf wanted[][3], vi nearest[])
 {
     vf least[4], best[4];
-    if (plan->grid.size) {
-        const Grid grid = plan->grid;
-        uint32_t cells[4][LANES];
-        for (int v = 0; v < count; v++)
-            find_cells(&grid, wanted[v], cells[v]);
-        _Pragma("GCC unroll 1") for (int v = 0; v < count; v++)
-            nearest_in_cells(&grid, cells[v], wanted[v], nearest + v);
-        return;
-    }
     for (int v = 0; v < count; v++)
         least[v] = splat(UNREACHABLE), best[v] = splat(0);
     for (const float *at = plan->matched; at < plan->matched + 4 * plan->choices; at += 4) {
@@ -111,6 +102,17 @@ SKH_INLINE void find_nearest(const Plan *plan, int count, vf wanted[][3], vi nea
     }
     for (int v = 0; v < count; v++)
         nearest[v] = to_int(best[v]);
+}
+
+/* `count` is 1, 2, 4 or 8. */
+SKH_INLINE void find_nearest(const Plan *plan, int count, vf wanted[][3], vi nearest[])
+{
+    const int most = LANES == 16 ? 4 : 2, group = count < most ? count : most; /* in registers */
+    if (plan->grid.size)
+        nearest_in_grid(plan->grid, count, wanted, nearest);
+    else
+        _Pragma("GCC unroll 1") for (int v = 0; v < count; v += group)
+            try_every_color(plan, group, wanted + v, nearest + v);
 }
 
 SKH_INLINE vi nearest_color(const Plan *plan, const vf input[3], vf value[3], vf threshold)

@@ -193,19 +193,16 @@ SKH_INLINE void send_by_gradient(const Strip *s, Variant is, Step step, vf error
 SKH_INLINE void choose_colors(Strip *s, const Plan *plan, Variant is, Step step,
                               vf values[3][VECTORS])
 {
-    enum { GROUP = MIN(VECTORS, LANES == 16 ? 4 : 2) }; /* as many as the registers hold */
-    _Pragma("GCC unroll 1") for (int first = 0; first < VECTORS; first += GROUP) {
-        vf wanted[GROUP][3];
-        for (int v = first; v < first + GROUP; v++) {
-            vf input[3], value[3];
-            for (int c = 0; c < 3; c++)
-                input[c] = FEED(FEED_INPUT + c)[v], value[c] = values[c][v];
-            find_wanted(plan, input, value, threshold_of(s, plan, is, v), wanted[v - first]);
-            for (int c = 0; c < 3; c++)
-                values[c][v] = value[c];
-        }
-        find_nearest(plan, GROUP, wanted, s->choices[0][step.t & 3] + first);
+    vf wanted[VECTORS][3];
+    EACH_IN_PAIRS(v) {
+        vf input[3], value[3];
+        for (int c = 0; c < 3; c++)
+            input[c] = FEED(FEED_INPUT + c)[v], value[c] = values[c][v];
+        find_wanted(plan, input, value, threshold_of(s, plan, is, v), wanted[v]);
+        for (int c = 0; c < 3; c++)
+            values[c][v] = value[c];
     }
+    find_nearest(plan, VECTORS, wanted, s->choices[0][step.t & 3]);
 }
 
 /* Quantise vector v, and write its ink and its errors. */
