@@ -40,6 +40,8 @@ class Frame:
     #: Takes whether gray will do, and the most by which each side may shrink. Returns the same
     #: picture in a form that is quicker to decode.
     draft: Callable[[bool, float], "Frame"] | None = None
+    #: A quicker `bands` with the same result, for a caller that will turn them to gray.
+    gray_bands: Callable[[], Iterator[Band]] | None = None
     unconverted: str | None = None  #: names colours that are declared, but not turned to sRGB
 
 
@@ -84,12 +86,7 @@ def read_exactly(file: BinaryIO, offset: int, size: int) -> bytes:
     if not 0 <= size <= file.seek(0, os.SEEK_END) - offset:  # `read` would allocate them first
         raise ValueError("the file is cut off")
     file.seek(offset)
-    data = file.read(size)
-    while len(data) < size:  # an unbuffered stream may give less than it has
-        if not (more := file.read(size - len(data))):
-            raise ValueError("the file is cut off")
-        data += more
-    return data
+    return file.read(size)
 
 
 def warn_about(file: BinaryIO, message: str) -> None:

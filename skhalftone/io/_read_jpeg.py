@@ -4,16 +4,19 @@ import io
 import struct
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Literal, TypeAlias
 
 import numpy as np
 from PIL import ExifTags
 from PIL.JpegImagePlugin import JpegImageFile
 
-from .._image._appearance import changes_colors
+from .._image._appearance import Encoding, changes_colors
 from .._image._pillow import pillow_samples
 from ._frame import CONVERT, Animation, Band, Dpi, Frame, stated_dpi
 from ._read_pillow import whole_frame
+
+#: The stored luma is quicker to get than the gray of the colours, and differs by a rounding.
+_Wanted: TypeAlias = Literal["color", "gray", "luma"]
 
 _END = b"\xff\xd9"
 #: Bits that would show in the picture, were the decoder still in need of any. Each restart marker
@@ -35,8 +38,10 @@ class JpegReader:
             if "cannot handle" not in str(error):
                 raise
             raise ValueError(f"Pillow does not read this JPEG ({error}). {CONVERT}") from error
-        frame = whole_frame(image, lambda: self._bands(False, 1))
-        self._frame = replace(frame, dpi=_dpi(image), draft=self._draft)
+        frame = whole_frame(image, lambda: self._bands("color", 1))
+        self._frame = replace(
+            frame, dpi=_dpi(image), draft=self._draft, gray_bands=lambda: self._bands("gray", 1)
+        )
 
     def frame(self, index: int) -> Frame:
         return self._frame
@@ -48,20 +53,22 @@ class JpegReader:
         return replace(
             self._frame,
             shape=(rows // factor, columns // factor),
-            bands=lambda: self._bands(gray, factor),
+            bands=lambda: self._bands("luma" if gray else "color", factor),
+            gray_bands=lambda: self._bands("luma" if gray else "gray", factor),
             held_pixels=rows * columns // factor**2,
             dpi=dpi and (dpi[0] / factor, dpi[1] / factor),
         )
 
-    def _bands(self, gray: bool, factor: int) -> Iterator[Band]:
+    def _bands(self, wanted: _Wanted, factor: int) -> Iterator[Band]:
         try:
-            band = _decode(self._file, gray, factor)
+            band = _decode(self._file, wanted, factor)
         except OSError:
             # If only the closing marker is missing, it does not matter what comes before it.
             self._file.seek(0)
             data = self._file.read().rstrip(b"\xff")
             band, other = (
-                _decode(io.BytesIO(data + filler + _END), gray, factor) for filler in (b"", _FILLER)
+                _decode(io.BytesIO(data + filler + _END), wanted, factor)
+                for filler in (b"", _FILLER)
             )
             if not np.array_equal(band[0], other[0]):
                 raise
@@ -73,12 +80,16 @@ def _open(file: BinaryIO) -> Any:
     return JpegImageFile(file)
 
 
-def _decode(file: BinaryIO, gray: bool, factor: int) -> Band:
+def _decode(file: BinaryIO, wanted: _Wanted, factor: int) -> Band:
     image = _open(file)
-    luma = gray and image.mode == "RGB" and not changes_colors(image.info.get("icc_profile"), "RGB")
-    image.draft("L" if luma else None, (image.width // factor, image.height // factor))
-    samples, encoding = pillow_samples(image)
-    return samples, replace(encoding, profile=None) if luma else encoding
+    if image.mode != "RGB" or (
+        wanted != "color" and changes_colors(image.info.get("icc_profile"), "RGB")
+    ):
+        wanted = "color"
+    image.draft("L" if wanted == "luma" else None, (image.width // factor, image.height // factor))
+    if wanted == "color":
+        return pillow_samples(image)
+    return np.asarray(image if image.mode == "L" else image.convert("L")), Encoding()
 
 
 def _dpi(image: Any) -> Dpi | None:

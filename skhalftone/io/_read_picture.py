@@ -156,10 +156,11 @@ class Picture:
     def _in_range(self, how: Reading) -> Iterator[Band]:
         """Yield samples whose black and white are those of their dtype."""
         frame = self._frame
-        bands: Iterable[Band] = frame.bands()
         if how.black is None and how.white is None:
-            yield from self._as_declared(bands)
+            decode = frame.bands if how.color else frame.gray_bands or frame.bands
+            yield from self._as_declared(decode())
             return
+        bands: Iterable[Band] = frame.bands()
         if "auto" in (how.black, how.white):
             if frame.held_pixels >= frame.shape[0] * frame.shape[1]:
                 bands = list(bands)  # spares the second decoding

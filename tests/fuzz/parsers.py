@@ -16,6 +16,7 @@ from PIL import Image
 
 import skhalftone as skh
 from skhalftone import devices
+from skhalftone._targets._palette_files import file_colors
 from skhalftone.design._checkpoint import Checkpoint
 
 DATA = Path(__file__).parents[1] / "data"
@@ -98,6 +99,17 @@ def palette_samples(path: Path) -> list[bytes]:
         b"GIMP Palette\nName: two\n# note\n  0   0   0 ink\n255 255 255 paper\n",
         b"; Paint.NET\nFF000000\nFFFF0000\n",
         b"#101018 ink, #d0d0c8 paper\n0x336699\n",
+        b"black\nrgb(1, 2, 3)\nrgb(10%, 20%, 30%)\n",
+        "sku,hex\r\n100200,#000000\r\n100300,#ffffff\r\n".encode("utf-16"),
+        b'Name;R;G;B\n"ink";0;0;0\npaper;255;255;255\n',
+        b'{"name": "two", "colors": ["#000000", [255, 255, 255], {"r": 1, "g": 2, "b": 3}]}',
+        b"JASC-PAL\r\n0100\r\n2\r\n0 0 0\r\n255 255 255\r\n",
+        b"RIFF\x18\0\0\0PAL data\x0c\0\0\0\0\3\2\0" + bytes(range(8)),
+        bytes(range(256)) * 3 + b"\0\4\xff\xff",
+        struct.pack(">12H", 1, 2, 0, 65535, 0, 0, 0, 7, 5000, 100, 100, 0),
+        b"ASEF" + struct.pack(">2HIHI2H4s3fH", 1, 0, 1, 1, 22, 1, 0, b"LAB ", 0.5, 10, 10, 0),
+        written(Image.fromarray(RGB).save, "PNG"),
+        written(Image.fromarray(RGB).save, "GIF"),
     ]
 
 
@@ -129,7 +141,7 @@ PARSERS = {
     "pnm": Parser(read_picture, pnm_samples),
     "tiff": Parser(read_picture, tiff_samples),
     "pictures": Parser(read_picture, other_picture_samples),
-    "palette": Parser(skh.palettes.load, palette_samples),
+    "palette": Parser(lambda path: file_colors(path.read_bytes()), palette_samples),
     "filter": Parser(skh.design.load, filter_samples),
     "checkpoint": Parser(resume, lambda path: [(DATA / "checkpoint_version_1.json").read_bytes()]),
     "device": Parser(devices.load, device_samples),

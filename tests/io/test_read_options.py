@@ -20,6 +20,11 @@ def decoded(picture, color=False, **options):
     return picture.array(Reading(color, True, MAX_PIXELS, **options))
 
 
+def test_the_gray_of_a_jpeg_is_exactly_that_of_its_colors():
+    whole = picture(saved(Image.fromarray(noise((40, 48, 3))), "JPEG"))
+    assert_array_equal(decoded(whole), Image.fromarray(decoded(whole, True)).convert("L"))
+
+
 def test_luma_is_the_usual_gray():
     whole = picture(saved(Image.fromarray(data.astronaut()), "JPEG", quality=90))
     error = decoded(whole.draft(gray=True)) - decoded(whole).astype(int)
@@ -31,7 +36,8 @@ def test_luma_is_not_used_under_another_profile():
     srgb = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     swapped = srgb.replace(b"rXYZ", b"tXYZ").replace(b"bXYZ", b"rXYZ").replace(b"tXYZ", b"bXYZ")
     whole = picture(saved(Image.new("RGB", (8, 8), "red"), "JPEG", icc_profile=swapped))
-    assert_allclose(decoded(whole.draft(gray=True)), 0.114 * 255, atol=2)
+    for each in whole, whole.draft(gray=True):
+        assert_allclose(decoded(each), 0.114 * 255, atol=2)
 
 
 @pytest.mark.parametrize(("side", "drafted"), [(200, 768), (128, 384), (64, 192), (32, 96)])
