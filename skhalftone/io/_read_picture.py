@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL.Image import DecompressionBombError
 
 from .._image._appearance import WHITE, Color, Encoding, appearance, plates, split_alpha
 from .._image._images import has_known_range
@@ -208,6 +209,11 @@ def naming(name: str) -> Iterator[None]:
         yield
     except (MemoryError, Warning):
         raise
+    except DecompressionBombError as error:
+        raise ValueError(
+            f"{name}: is past Pillow's own limit on pixels, which holds for this format. Convert "
+            "it to PNG, or raise PIL.Image.MAX_IMAGE_PIXELS."
+        ) from error
     except ValueError as error:
         raise ValueError(f"{name}: {str(error).rstrip('.')}.") from error
     except Exception as error:

@@ -182,6 +182,16 @@ def test_pillows_own_limit_neither_applies_nor_changes(monkeypatch, name):
     assert Image.MAX_IMAGE_PIXELS == 10
 
 
+def test_a_webp_past_pillows_limit_is_not_called_damaged(monkeypatch):
+    data = saved(Image.new("L", (30, 20)), "WEBP")
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
+    try:
+        outcome = read(data).shape  # older versions do not check
+    except ValueError as error:
+        outcome = "PIL.Image.MAX_IMAGE_PIXELS" in str(error)
+    assert outcome in ((20, 30), True)
+
+
 @pytest.mark.parametrize("mode", sorted(set(Image.MODES) - {"1"}))
 def test_every_pillow_mode(mode):
     if mode.startswith("I;16"):
