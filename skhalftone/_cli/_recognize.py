@@ -89,7 +89,8 @@ def _is_text(head: bytes) -> bool:
 def _texture(picture: Picture) -> tuple[set[Any] | None, bool]:
     """Return the colours, or None if there are too many, and whether they come as dots."""
     used: set[Any] = set()
-    edges = lone = 0
+    edges: Any = 0
+    lone: Any = 0
     for band in picture.bands(Reading(color=True, use_profile=False, max_pixels=MAX_PIXELS)):
         if band.dtype != np.uint8 or not (counts := (image := Image.fromarray(band)).getcolors()):
             return None, False

@@ -3,7 +3,7 @@
 import argparse
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .._image._resize import FITS, Fit, Geometry, Rotate, Shape, check_shape, plan_geometry
 from .._shared._checks import check_name
@@ -30,8 +30,9 @@ class Sizing:
     def plan(self, picture: Picture) -> tuple[Geometry, Dpi | None]:
         """Return where the picture lands, and the resolution of the result."""
         turns = plan_geometry(picture.shape, self.shape, rotate=self.rotate).turns
-        order = -1 if turns % 2 else 1
-        (rows, columns), dpi = picture.shape[::order], picture.dpi and picture.dpi[::order]
+        (rows, columns), dpi = picture.shape, picture.dpi
+        if turns % 2:
+            rows, columns, dpi = columns, rows, dpi and dpi[::-1]
         aspect = _aspect(self.dpi) / _aspect(dpi) if self.on_paper else 1
 
         height, width = self.shape
@@ -57,7 +58,7 @@ class Sizing:
 def choose_sizing(arguments: argparse.Namespace, device: "Device | None") -> Sizing:
     shape = check_shape(device.shape if device else wanted_shape(arguments))
     dpi = device.dpi if device else arguments.dpi and check_dpi(arguments.dpi)
-    fit = arguments.fit and check_name(arguments.fit, FITS, "fit")
+    fit: Any = arguments.fit and check_name(arguments.fit, FITS, "fit")
     if fit and None in shape:
         raise ValueError("--fit needs a width and a height to fill. Give --size WIDTHxHEIGHT.")
     if arguments.rotate == "auto" and shape == (None, None):

@@ -1,4 +1,4 @@
-"""Screens: each pixel is compared with a tiled matrix of thresholds, and with nothing else."""
+"""Screens: each pixel is compared with a tiled matrix of thresholds."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,7 +14,7 @@ from .._shared._docs import shared_docs
 from .._shared._threads import call_each, check_workers
 from .._targets import Levels, Output, Palette, make_target
 
-#: A thread pays for itself once it has this many of its rule's batches to do.
+#: A thread is worth starting once it has this many of its rule's batches to do.
 _BATCHES_PER_THREAD = 16
 
 
@@ -46,7 +46,7 @@ def screen(
         ``"bayer"`` [1]_, ``"void_and_cluster"`` (a 128 x 128 blue-noise mask [2]_),
         ``"clustered_screen"`` (round dots, as in print), ``"threshold"`` (no pattern), or a matrix
         to tile from the top left. Floats are thresholds from 0 to 1: a value at or above its
-        threshold is white. Integers are ranks: only their order counts.
+        threshold is white. Integers give the order in which pixels turn white.
     size : int, optional
         The side of the ``"bayer"`` matrix, a power of two. The default is 16, the smallest that
         shows every 8-bit gray.

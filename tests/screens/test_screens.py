@@ -218,7 +218,7 @@ def test_the_mask_is_blue_noise(level):
         (GRAY, {"matrix": "clustered_screen", "period": 1}, "period"),
         (GRAY, {"workers": 0}, "workers"),
         (NOISE, {"matrix": "clustered_screen", "angle": (0, 45), "channel_axis": 2}, "3 planes"),
-        (NOISE, {}, "not accounted for"),
+        (NOISE, {}, "pass channel_axis=-1"),
         (NOISE[..., :2], {"palette": "bwr"}, "2 channels"),
         (GRAY.astype(int), {}, "guess"),
         (GRAY * 1.0, {}, "from 0 to 1"),
