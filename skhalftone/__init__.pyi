@@ -1,4 +1,5 @@
 from . import design as design
+from . import devices as devices
 from . import error_models as error_models
 from . import io as io
 from . import kernels as kernels
@@ -12,6 +13,7 @@ from ._engine._backends import show_config as show_config
 from ._halftone import halftone as halftone
 from ._halftone import halftone_stream as halftone_stream
 from ._halftone import methods as methods
+from ._methods.crisp import diffuse_crisp as diffuse_crisp
 from ._methods.dbs import direct_binary_search as direct_binary_search
 from ._methods.hwang import diffuse_blue_noise as diffuse_blue_noise
 from ._methods.hwang import diffuse_ostromoukhov as diffuse_ostromoukhov

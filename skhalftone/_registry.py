@@ -9,6 +9,7 @@ from typing import Any
 from . import kernels
 from ._diffuse import diffuse
 from ._methods import (
+    crisp,
     dbs,
     hwang,
     kim_chien,
@@ -22,7 +23,7 @@ from ._methods import (
     zhuge_nakano,
 )
 
-DEFAULT_METHOD = "tuned"
+DEFAULT_METHOD = "crisp"
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Method:
 _SCREENS = ("bayer", "void_and_cluster", "clustered_screen", "threshold")
 
 METHODS = {
+    "crisp": Method(crisp.diffuse_crisp),
     "tuned": Method(tuned.diffuse_tuned),
     "compensated": Method(marcu_abe.diffuse_compensated),
     "symmetric": Method(marcu_abe.diffuse_symmetric, streams=False),

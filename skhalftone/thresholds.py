@@ -152,18 +152,19 @@ class Detail:
     """A threshold that brings out fine detail, and keeps text and thin lines clean.
 
     The threshold is ``base - gain * (x - blur)``, where ``blur`` is the input ``x`` after a 3 x 3
-    binomial blur. So flat areas and slow gradients keep the dots that `base` gives them.
+    binomial blur. A weak pattern or noise in `base` fades out where the picture has texture of its
+    own. The result is rounded to a 32nd of the gap between two levels.
 
     Parameters
     ----------
     gain : float, optional
-        From 0 to 32. Higher is sharper and grainier.
+        From 0 to 16, in steps of an eighth. Higher is sharper and grainier.
     base : float, 2-D array_like, `ToneDependent`, `Random` or `Sharpening`, optional
         The threshold to start from.
     keep_text : bool, optional
         Whether thin strokes of high contrast, and the rims of black shapes on white, simply take
         the nearest level or gray of the palette. Then any pixel that equals a level or a colour of
-        the palette keeps it, too.
+        the palette keeps it, too, and an area of such pixels lets no error through.
 
     Examples
     --------
@@ -180,7 +181,7 @@ class Detail:
     keep_text: bool = True
 
     def __post_init__(self) -> None:
-        check_number(self.gain, "gain", 0, 32)
+        check_number(self.gain, "gain", 0, 16)
         keep_text = check_flag(self.keep_text, "keep_text")
         _fill(self, base=_as_base(self, self.base), keep_text=keep_text)
 

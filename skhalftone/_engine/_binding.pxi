@@ -53,12 +53,18 @@ cdef void bind_threshold(Plan *plan, threshold) except *:
     plan.error_gain = threshold.error_gain
     if threshold.pattern is not None:
         plan.pattern = <float *>address(threshold.pattern)
-        plan.pattern_rows = threshold.pattern.shape[0]
-        plan.pattern_columns = threshold.pattern.shape[1] - PATTERN_REPEAT
+        bind_pattern_shape(plan, threshold.pattern)
+
+
+cdef void bind_pattern_shape(Plan *plan, pattern) except *:
+    plan.pattern_rows, plan.pattern_columns = pattern.shape[0], pattern.shape[1] - PATTERN_REPEAT
 
 
 cdef void bind_detail(Plan *plan, detail) except *:
-    plan.detail_gain, plan.text_tones = detail.gain, <float *>address(detail.text_tones)
+    plan.detail = <DetailTables *>address(detail.by_gray)
+    if detail.pattern is not None:
+        plan.detail_pattern = <int8_t *>address(detail.pattern)
+        bind_pattern_shape(plan, detail.pattern)
     plan.color_keys = <int32_t *>address(detail.color_keys)
     plan.key_multiplier, plan.key_shift = detail.key_multiplier, detail.key_shift
 
@@ -140,7 +146,8 @@ cdef Plan bind_plan(tables) except *:
     plan.by_tone = <float *>address(tables.by_tone)
     bind_kernel(&plan, tables.kernel)
     bind_threshold(&plan, tables.threshold)
-    bind_detail(&plan, tables.detail)
+    if tables.detail:
+        bind_detail(&plan, tables.detail)
     bind_error(&plan, tables.error)
     bind_windows(&plan, tables.windows)
     bind_quantiser(&plan, tables.quantiser)
@@ -158,7 +165,7 @@ cdef unsigned features_of(const Plan *plan) noexcept:
         | (FEEDBACK if plan.feedback.count else 0)
         | (LINEAR if plan.linear else 0)
         | (ENHANCED_EDGES if plan.edge_radius else 0)
-        | (DETAIL if plan.detail_gain or plan.text_tones else 0)
+        | (DETAIL if plan.detail else 0)
         | (BOUNDED_ERROR if plan.error_bound else 0)
         | (WEAKENED if plan.handed_on != 1 else 0)
     )
@@ -175,7 +182,7 @@ cdef unsigned feeds_of(const Plan *plan) noexcept:
     if plan.by_tone:
         feeds |= 1 << FEED_TONE
     if plan.features & DETAIL:
-        feeds |= 1 << FEED_DETAIL
+        feeds |= 1 << FEED_THRESHOLD
     return feeds
 
 

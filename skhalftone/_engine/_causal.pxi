@@ -155,6 +155,8 @@ cdef PixelLoop scan_row(
             error[channel] = error_term(
                 &pixel, channel, Dots is Binary or Dots is BiasReduced or plan.error != UNCORRECTED
             )
+            if plan.features & DETAIL and plan.error == CORRECTED:
+                error[channel] = unless_idle(feed(&pixel, FEED_THRESHOLD), error[channel])
             if Weights is FixedWeights and plan.error_bound:
                 error[channel] = bounded(&plan, error[channel])
 

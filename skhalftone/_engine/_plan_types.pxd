@@ -1,7 +1,7 @@
 # The declarations of _native/plan.h and _native/rules.h.
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 
 cdef extern from "plan.h" nogil:
@@ -16,7 +16,7 @@ cdef extern from "plan.h" nogil:
         SAMPLE_UINT8, SAMPLE_UINT16, SAMPLE_FLOAT32, SAMPLE_FLOAT64
     enum:
         FEED_INPUT, FEED_CARRIER, FEED_LOW, FEED_HIGH, FEED_INDEX, FEED_GRADIENT, FEED_EDGE
-        FEED_TONE, FEED_DETAIL, FEED_COUNT
+        FEED_TONE, FEED_THRESHOLD, FEED_COUNT
         SLACK, PATTERN_REPEAT, TONE_RECORDS, TONE_FIELDS, PROGRESS_PITCH
         DONE, BAD_VALUES, NO_MEMORY
     const float UNREACHABLE
@@ -39,6 +39,9 @@ cdef extern from "plan.h" nogil:
         const Block *blocks
         const uint8_t *more_blocks
 
+    ctypedef struct DetailTables:
+        pass
+
     ctypedef struct Plan:
         int channels, turn_every, traces, depth, margin
         unsigned features, feeds
@@ -55,8 +58,8 @@ cdef extern from "plan.h" nogil:
         int is_modulated
         const float *pattern
         int pattern_rows, pattern_columns
-        float detail_gain
-        const float *text_tones
+        const DetailTables *detail
+        const int8_t *detail_pattern
         const int32_t *color_keys
         uint32_t key_multiplier, key_shift
         Taps feedback
@@ -132,7 +135,7 @@ cdef extern from "rules.h" nogil:
     float if_reached(float value, float threshold, float amount)
     float if_reached_else(float value, float threshold, float yes, float no)
     float modulate(float base, float strength, float carrier)
-    float follow_detail(const Plan *plan, float threshold, float detail)
+    float unless_idle(float threshold, float error)
     float bounded(const Plan *plan, float error)
     int32_t nearest_even_level(const Plan *plan, float value)
     int32_t nearest_level(const Plan *plan, float value)

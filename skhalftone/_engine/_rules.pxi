@@ -57,7 +57,7 @@ cdef inline void find_threshold(const Plan *plan, Pixel *pixel) noexcept nogil:
     if plan.is_modulated:
         pixel.threshold = modulate(pixel.threshold, pixel.record[1], feed(pixel, FEED_CARRIER))
     if plan.features & DETAIL:
-        pixel.threshold = follow_detail(plan, pixel.threshold, feed(pixel, FEED_DETAIL))
+        pixel.threshold = feed(pixel, FEED_THRESHOLD)
 
 
 cdef inline void quantise_binary(Pixel *pixel) noexcept nogil:

@@ -1,4 +1,4 @@
-"""The default method: a raster filter that `skhalftone.design.train_tuned` trained."""
+"""A raster filter that `skhalftone.design.train_tuned` trained."""
 
 import functools
 from importlib import resources
@@ -25,7 +25,7 @@ _SHARPNESS_GAIN = 0.47
 
 # With a palette, luma says little about how far apart the dots of each colour lie. So one kernel,
 # about the average of the trained ones, serves all tones.
-_PALETTE_KERNEL = np.array([[0, 0, 0, 0, 0], [0, 0, 0, 10, 2], [2, 5, 9, 4, 0]]) / 32
+PALETTE_KERNEL = np.array([[0, 0, 0, 0, 0], [0, 0, 0, 10, 2], [2, 5, 9, 4, 0]]) / 32
 #: About the weakest pattern that breaks up that kernel's lattices.
 _PALETTE_STRENGTH = 0.09
 
@@ -45,8 +45,8 @@ def diffuse_tuned(
 ) -> NDArray[Any]:
     """Halftone an image in one raster pass, with a filter trained for every gray.
 
-    This is the default of `halftone`. Its dots are nearly as quiet as those of
-    `direct_binary_search`, and form neither worms nor lattices. Pure black and white stay pure.
+    Its dots are nearly as quiet as those of `direct_binary_search`, and form neither worms nor
+    lattices. It is softer than `diffuse_crisp`. Pure black and white stay pure.
     Nothing is random. With a `palette`, one kernel serves all tones, so give grays as `levels`.
 
     Parameters
@@ -105,8 +105,12 @@ def _gray_filter(sharpness: float) -> Filter:
 
 @functools.lru_cache(maxsize=4)
 def _palette_filter(sharpness: float) -> Filter:
-    gain = _SHARPNESS_GAIN * (sharpness - 1)
+    return Filter(PALETTE_KERNEL, threshold=palette_threshold(sharpness))
+
+
+def palette_threshold(sharpness: float, strength: float = 1) -> thresholds.Sharpening:
+    """Return the threshold for `PALETTE_KERNEL`, which hands on `strength` of the error."""
     base = thresholds.ToneDependent(
-        strength=_PALETTE_STRENGTH, pattern=shipped_pattern(), keep_pure=True
+        strength=strength * _PALETTE_STRENGTH, pattern=shipped_pattern(), keep_pure=True
     )
-    return Filter(_PALETTE_KERNEL, threshold=thresholds.Sharpening(gain, base=base))
+    return thresholds.Sharpening(strength * _SHARPNESS_GAIN * (sharpness - 1), base=base)

@@ -1,6 +1,7 @@
 from ._blue_noise import blue_noise_pattern as blue_noise_pattern
 from ._blue_noise import blue_noise_spectrum as blue_noise_spectrum
 from ._blue_noise import train_blue_noise as train_blue_noise
+from ._crisp import train_crisp as train_crisp
 from ._filters import Filter as Filter
 from ._filters import load as load
 from ._filters import save as save

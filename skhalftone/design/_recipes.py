@@ -22,6 +22,13 @@ def _tuned(**options: Any) -> design.Filter:
     return design.Filter(whole.kernel, threshold=threshold)
 
 
+def _crisp(workers: int | None, **options: Any) -> design.Filter:
+    """Return the filter with a blank pattern, since it shares that of ``tuned``."""
+    whole: Any = design.train_crisp(rng=0, **options)
+    base = dataclasses.replace(whole.threshold.base, pattern=[[0]])
+    return design.Filter(whole.kernel, threshold=dataclasses.replace(whole.threshold, base=base))
+
+
 def _npy(array: Any) -> bytes:
     file = io.BytesIO()
     np.save(file, array)
@@ -31,6 +38,7 @@ def _npy(array: Any) -> bytes:
 #: For each file in ``_tables``, a function of `workers`, `progress` and `checkpoint` that returns
 #: a filter or the file's bytes.
 RECIPES: dict[str, Callable[..., design.Filter | bytes]] = {
+    "crisp.json": _crisp,
     "tone_dependent.json": lambda **options: design.train_tone_dependent(rng=0, **options),
     "tuned.json": _tuned,
     "tuned_pattern.npy": lambda **_: _npy(design_pattern()),

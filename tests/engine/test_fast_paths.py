@@ -30,6 +30,11 @@ def loops(monkeypatch):
 @pytest.mark.parametrize(
     ("loop", "image", "method", "options"),
     [
+        ("compact_crisp", GRAY, "crisp", {}),
+        ("compact_crisp", GRAY, "crisp", {"sharpness": 8, "strength": 0.5}),
+        ("compact_crisp_floats", GRAY / 255, "crisp", {}),
+        ("crisp_levels", GRAY, "crisp", {"levels": 16}),
+        ("crisp_palette", RGB, "crisp", {"palette": "acep7", "linear": True}),
         ("compact_bytes", GRAY, "floyd_steinberg", {}),
         ("compact_floats", GRAY / 255, "floyd_steinberg", {}),
         ("compact_floats", GRAY * np.uint16(257), "floyd_steinberg", {"linear": True}),

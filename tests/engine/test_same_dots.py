@@ -42,6 +42,7 @@ THRESHOLDS = [
     skh.thresholds.ToneDependent(
         RNG.random(256), strength=RNG.random(256), pattern=RNG.random((9, 4)) - 0.5, keep_pure=True
     ),
+    skh.thresholds.Detail(4, base=skh.thresholds.Random(RNG.random(256), base=RNG.random(256))),
 ]
 OUTPUTS = [
     {},
@@ -77,7 +78,7 @@ def check(monkeypatch):
 @pytest.fixture
 def many_threads(monkeypatch):
     """Start threads for small images too, and more of them than there are cores."""
-    monkeypatch.setattr(_causal, "check_workers", lambda workers: workers)
+    monkeypatch.setattr(_causal, "check_workers", lambda workers: workers or 1)
     monkeypatch.setattr(_causal, "_PIXELS_PER_THREAD", 1)
     monkeypatch.setattr(_causal, "_COLUMNS_PER_THREAD", 1)
 
@@ -100,7 +101,7 @@ def test_every_combination_of_parts(check, kernel, scan, dtype):
 
 
 @pytest.mark.parametrize(
-    "method", ["floyd_steinberg", "stucki", "tuned", "gradient", "model_based"]
+    "method", ["floyd_steinberg", "stucki", "crisp", "tuned", "gradient", "model_based"]
 )
 def test_awkward_sizes(check, many_threads, method):
     heights = [*range(5, 10), 15, 16, 17, 31, 32, 33, 34, 63, 64, 65, 66, 127, 129, 193]
@@ -109,6 +110,23 @@ def test_awkward_sizes(check, many_threads, method):
         # A copy, so that a sanitizer sees any read past its ends.
         image = CAMERA[100 : 100 + height, 100 : 100 + width].copy()
         check(skh.halftone, image, method, workers=1 + (height + width) % 3)
+
+
+@pytest.mark.parametrize("options", OUTPUTS[:2] + OUTPUTS[5:7] + OUTPUTS[8:], ids=str)
+@pytest.mark.parametrize("dtype", [np.uint8, np.float64])
+def test_the_default_on_text_and_pure_areas(check, many_threads, options, dtype):
+    grays = np.random.default_rng(3).choice(np.uint8([0, 30, 120, 170, 255, 255]), (140, 600))
+    grays[30:90, 100:400] = np.repeat([0, 255, 170], 100)
+    image = np.dstack([grays] * 3) if "palette" in options else grays
+    image = image if dtype == np.uint8 else image / 255
+    check(skh.halftone, image, workers=2, **options)
+    check(skh.halftone, image, strength=0.6, sharpness=8, **options)
+    rows = skh.halftone_stream(np.array_split(image, 50), **options)
+    assert_array_equal(np.concatenate(list(rows)), skh.halftone(image, **options))
+
+
+def test_the_gradient_kernel_with_less_strength(check):
+    check(skh.diffuse, CAMERA[:140], skh.kernels.Gradient(), strength=0.7)
 
 
 @pytest.mark.parametrize("palette", ["bwr", "acep7", ASTRONAUT[::90, ::90].reshape(-1, 3)])
@@ -127,7 +145,7 @@ def test_every_count_of_levels(check):
         check(skh.diffuse, noise[:8] / 255, "sierra", levels=levels)
 
 
-@pytest.mark.parametrize("method", ["floyd_steinberg", "tuned", "gradient"])
+@pytest.mark.parametrize("method", ["floyd_steinberg", "crisp", "tuned", "gradient"])
 def test_views_that_skip_or_run_backwards(check, method):
     for view in LARGE[:140, ::2], LARGE[140::-1, ::-1], LARGE[:, :70].T:
         check(skh.halftone, view, method)
@@ -148,13 +166,13 @@ def test_error_that_never_fades_along_a_row(check, ahead):
 
 
 @pytest.mark.parametrize("dtype", ["u2", "f4", "f8"])
-@pytest.mark.parametrize("method", ["floyd_steinberg", "tuned", "bias_reduced"])
+@pytest.mark.parametrize("method", ["floyd_steinberg", "crisp", "tuned", "bias_reduced"])
 def test_deep_images(check, many_threads, method, dtype):
     noise = np.random.default_rng(1).random((300, 700))
     check(skh.halftone, (noise * (65535 if dtype == "u2" else 1)).astype(dtype), method, workers=2)
 
 
-@pytest.mark.parametrize("method", ["tuned", "zhou_fang", "gradient", "bias_reduced"])
+@pytest.mark.parametrize("method", ["crisp", "tuned", "zhou_fang", "gradient", "bias_reduced"])
 def test_planes_in_threads_and_short_bands(many_threads, monkeypatch, method):
     expected = skh.halftone(ASTRONAUT, method, channel_axis=-1, rng=0, workers=1)
     monkeypatch.setattr(_causal, "_SHORT_BAND", 1)

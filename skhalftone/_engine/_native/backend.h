@@ -9,7 +9,9 @@
 #define read_row SUFFIXED(read_row, BACKEND)
 #define read_colors SUFFIXED(read_colors, BACKEND)
 #define prepare_carrier SUFFIXED(prepare_carrier, BACKEND)
-#define find_detail SUFFIXED(find_detail, BACKEND)
+#define look_around SUFFIXED(look_around, BACKEND)
+#define find_codes SUFFIXED(find_codes, BACKEND)
+#define round_to_tones SUFFIXED(round_to_tones, BACKEND)
 #define store_row SUFFIXED(store_row, BACKEND)
 #define prepare_row SUFFIXED(prepare_row, BACKEND)
 #define sweep_raster SUFFIXED(sweep_raster, BACKEND)
@@ -28,10 +30,14 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
 /* Fill in a pattern or noise, for at most a stretch. */
 void prepare_carrier(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
                      ptrdiff_t count, float *carrier);
-/* Fill `detail` for at most a stretch, rounded up to 32 pixels; 128 stands for none. Return whether
- * any pixel is part of text, in which case the band's `nearby` says which. */
-int find_detail(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
-                ptrdiff_t count, uint8_t *detail);
+/* Fill the band's `nearby` for at most a stretch. Return whether any pixel is part of text. */
+int look_around(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
+                ptrdiff_t count);
+/* Then find the codes of its thresholds from its tones. Both run on to a multiple of 32. */
+void find_codes(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
+                ptrdiff_t count, const uint8_t *tones, uint8_t *codes);
+/* Round positions between two levels to tones, of which 0 and 255 are for the levels themselves. */
+void round_to_tones(const Plan *plan, const float *positions, ptrdiff_t count, uint8_t *tones);
 int sweep_raster(const Plan *plan, const Band *band, int64_t *progress, int threads);
 int sweep_serpentine(const Plan *plan, const Band *band);
 

@@ -5,12 +5,12 @@
  */
 #include "wavefront.h"
 
-/* Hand on the last lane of a trace's last vector at step t, and return its halo. */
-SKH_INLINE vf cross_seam(const Strip *s, const Seam *seam, int skew, vf last, ptrdiff_t t,
-                         int at_edge)
+/* Hand on the row that is `up` above the next strip, the last lane of `last`. Return its halo. */
+SKH_INLINE vf cross_seam(const Strip *s, const Seam *seam, int skew, int up, vf last,
+                         ptrdiff_t t, int at_edge)
 {
     size_t columns = s->band->columns;
-    ptrdiff_t in = t + skew, out = t - (STRIP - 1) * skew;
+    ptrdiff_t in = t + up * skew, out = t - (STRIP - up) * skew;
     if (!at_edge || (size_t)out < columns)
         seam->leaving[out] = last[LANES - 1];
     return shift_in(last, !at_edge || (size_t)in < columns ? seam->entering[in] : 0);
@@ -18,7 +18,7 @@ SKH_INLINE vf cross_seam(const Strip *s, const Seam *seam, int skew, vf last, pt
 
 SKH_INLINE int four_steps_reach_an_edge(const Layout *w, ptrdiff_t t)
 {
-    return t < (STRIP - 1) * w->skew || t + 4 + w->skew > w->strip.band->columns;
+    return t < (STRIP - 1) * w->skew || t + 4 + w->strip.plan->depth * w->skew > w->strip.band->columns;
 }
 
 /* A fixed kernel of Floyd and Steinberg's shape needs the errors of the last three steps. The
@@ -50,7 +50,7 @@ SKH_INLINE void take_four_steps(Layout *w, const Plan *plan, Feature quantiser, 
             if (at_edge)
                 errors[1 + v] = masked(in_columns(s, v, t), errors[1 + v]);
         }
-        errors[0] = cross_seam(s, &seam, 2, errors[VECTORS], t, at_edge);
+        errors[0] = cross_seam(s, &seam, 2, 1, errors[VECTORS], t, at_edge);
         _Pragma("GCC unroll 16") for (int v = 0; v <= VECTORS; v++)
             recent[2][v] = recent[1][v], recent[1][v] = recent[0][v], recent[0][v] = errors[v];
     }
@@ -85,29 +85,38 @@ SKH_INLINE void run_fixed_four(Layout *w, Feature quantiser, int is_bytes, ptrdi
         saved[i % 3][i / 3] = recent[i % 3][i / 3];
 }
 
-/* The taps of a kernel: in the row below, from one pixel ahead backwards, and then in its own. */
+/* Where a kernel's taps lie, in the order in which they are added. */
 typedef struct {
-    int below, along;
+    int count, skew;
+    struct {
+        int down, ahead;
+    } at[9];
 } Shape;
 
-#define FOUR_TAPS ((Shape){3, 1})
-#define SIX_TAPS ((Shape){4, 2})
+static const Shape FOUR_TAPS = {4, 2, {{1, 1}, {1, 0}, {1, -1}, {0, 1}}};
+static const Shape SIX_TAPS = {6, 3, {{1, 1}, {1, 0}, {1, -1}, {1, -2}, {0, 2}, {0, 1}}};
+static const Shape NINE_TAPS = {
+    9, 3, {{2, 2}, {2, 0}, {2, -1}, {2, -2}, {1, 2}, {1, 0}, {1, -1}, {1, -2}, {0, 1}}};
+
+/* Return how many steps ago a tap's sender was visited. */
+SKH_INLINE int age_of(const Shape *shape, int tap)
+{
+    return shape->at[tap].down * shape->skew + shape->at[tap].ahead;
+}
 
 /* One step of a varying kernel. `drawn` holds the offsets of its tones' records, or random bits. */
-SKH_INLINE void take_varying_step(Layout *w, Feature kernel, Shape shape, GradientLimits limits,
+SKH_INLINE void take_varying_step(Layout *w, Feature kernel, const Shape *shape, GradientLimits limits,
                                   ptrdiff_t staged, const vu *drawn, const vf *pattern, int at_edge,
                                   vi *choices)
 {
     Strip *s = &w->strip;
     const float *by_tone = s->plan->by_tone, threshold = s->plan->threshold;
-    int i = staged & 3, taps = shape.below + shape.along;
+    int i = staged & 3, taps = shape->count;
     ptrdiff_t t = s->first_step + staged;
     vf values[VECTORS];
     EACH(v) values[v] = tone_of_byte((vi)s->words[0][staged >> 2 & 3][v], i);
-    for (int tap = 0; tap < taps; tap++) {
-        int is_below = tap < shape.below, age = (is_below ? shape.below : taps) - tap;
-        EACH(v) values[v] += w->recent[(i - age) & 3][tap][v + !is_below];
-    }
+    _Pragma("GCC unroll 6") for (int tap = 0; tap < taps; tap++)
+        EACH(v) values[v] += w->recent[(i - age_of(shape, tap)) & 3][tap][1 + v - shape->at[tap].down];
     _Pragma("GCC unroll 4") for (int v = 0; v < VECTORS; v++) {
         vf record[TONE_FIELDS] = {splat(threshold)}, *weights = record + 2;
         if (kernel == TONE_WEIGHTS) {
@@ -125,13 +134,14 @@ SKH_INLINE void take_varying_step(Layout *w, Feature kernel, Shape shape, Gradie
     }
     for (int tap = 0; __builtin_expect(at_edge, 0) && tap < taps; tap++)
         EACH(v) w->recent[i][tap][1 + v] = masked(in_columns(s, v, t), w->recent[i][tap][1 + v]);
-    for (int tap = 0; tap < shape.below; tap++) {
+    _Pragma("GCC unroll 6") for (int tap = 0; tap < taps; tap++) {
         vf *trace = w->recent[i][tap];
-        trace[0] = cross_seam(s, w->seams + tap, shape.below - 1, trace[VECTORS], t, at_edge);
+        if (shape->at[tap].down)
+            trace[0] = cross_seam(s, w->seams + tap, shape->skew, 1, trace[VECTORS], t, at_edge);
     }
 }
 
-SKH_INLINE void run_varying(Layout *w, Feature kernel, Shape shape, ptrdiff_t start,
+SKH_INLINE void run_varying(Layout *w, Feature kernel, const Shape *shape, ptrdiff_t start,
                             ptrdiff_t count)
 {
     Strip *s = &w->strip;
@@ -158,6 +168,66 @@ SKH_INLINE void run_varying(Layout *w, Feature kernel, Shape shape, ptrdiff_t st
     }
 }
 
+/* One step of the default method. Each of the last eight steps has
+ * its errors in `deep`, after two halo vectors. */
+SKH_INLINE void take_nine_taps(Layout *w, const Plan *plan, const float weights[9], int is_bytes,
+                                 ptrdiff_t staged, int i, int at_edge, const vi is_idle[VECTORS],
+                               vi choices[VECTORS])
+{
+    Strip *s = &w->strip;
+    ptrdiff_t t = s->first_step + staged + i;
+    const vf *bytes = s->words[0][staged >> 2 & 3], *codes = s->words[CODE_PLANE][staged >> 2 & 3];
+    vf values[VECTORS], (*halves[2])[2 + VECTORS] = {w->deep + (staged & 4), w->deep + (~staged & 4)};
+    EACH(v) values[v] = is_bytes ? tone_of_byte((vi)bytes[v], i) : s->feeds[FEED_INPUT][i][v];
+    _Pragma("GCC unroll 9") for (int tap = 0; tap < 9; tap++) {
+        int sent = (i - age_of(&NINE_TAPS, tap)) & 7;
+        const vf *from = halves[sent >> 2][sent & 3] + 2 - NINE_TAPS.at[tap].down;
+        EACH(v) values[v] = in_order(values[v] + weights[tap] * from[v]);
+    }
+    vf *errors = halves[0][i];
+    EACH(v) {
+        vf threshold = threshold_in_range(byte_of((vi)codes[v], i));
+        values[v] = bounded(plan, settle(plan, BINARY, values[v], threshold, values[v], i, choices + v));
+        errors[2 + v] = values[v] = masked(~mask_of_byte(is_idle[v], i), values[v]);
+    }
+    if (__builtin_expect(at_edge, 0))
+        EACH(v) errors[2 + v] = values[v] = masked(in_columns(s, v, t), errors[2 + v]);
+    for (int up = 1; up <= 2; up++)
+        errors[2 - up] = cross_seam(s, w->seams + up - 1, 3, up, values[VECTORS - up], t, at_edge);
+    __asm__("" : : : "memory"); /* or compilers keep errors in registers that they then spill */
+}
+
+SKH_INLINE void run_nine(Layout *w, int is_bytes, ptrdiff_t start, ptrdiff_t count)
+{
+    Strip *s = &w->strip;
+    const Plan plan = *s->plan;
+    float weights[9];
+    for (int tap = 0; tap < 9; tap++)
+        weights[tap] = s->reads[tap].weight;
+    for (ptrdiff_t staged = 0; staged < count; staged += 4) {
+        vi choices[VECTORS] = {0};
+        if (staged % 16 == 0)
+            turn_codes(s, staged);
+        if (!is_bytes)
+            turn(s->staged_feeds + staged, 4, s->feeds[FEED_INPUT]);
+        else if (staged % 16 == 0)
+            turn(s->staged_bytes + staged, 1, s->words[0]);
+        int at_edge = four_steps_reach_an_edge(w, start + staged);
+        vi is_idle[VECTORS];
+        EACH(v) is_idle[v] = (vi)((vb)s->words[CODE_PLANE][staged >> 2 & 3][v] + 1 < 2);
+        if (is_bytes)
+            prefetch_row(w, staged / 4);
+        _Pragma("GCC unroll 4") for (int i = 0; i < 4; i++) {
+            if (!is_bytes)
+                prefetch_quarter(w, staged / 4, i);
+            take_nine_taps(w, &plan, weights, is_bytes, staged, i, at_edge, is_idle, choices);
+        }
+        EACH(v) s->words[0][staged >> 2 & 3][v] = (vf)choices[v];
+        if (staged % 16 == 12)
+            turn_back(s, 0, staged - 12);
+    }
+}
+
 #define DEFINE_COMPACT(name, run, ...) \
     static void run_compact_##name(Layout *w, ptrdiff_t start, ptrdiff_t count) \
     { \
@@ -167,32 +237,44 @@ SKH_INLINE void run_varying(Layout *w, Feature kernel, Shape shape, ptrdiff_t st
 DEFINE_COMPACT(bytes, run_fixed_four, BINARY, 1)
 DEFINE_COMPACT(floats, run_fixed_four, BINARY, 0)
 DEFINE_COMPACT(levels, run_fixed_four, EVEN_LEVELS, 1)
-DEFINE_COMPACT(tuned, run_varying, TONE_WEIGHTS, SIX_TAPS)
-DEFINE_COMPACT(gradient, run_varying, GRADIENT_WEIGHTS, FOUR_TAPS)
+DEFINE_COMPACT(crisp, run_nine, 1)
+DEFINE_COMPACT(crisp_floats, run_nine, 0)
+DEFINE_COMPACT(tuned, run_varying, TONE_WEIGHTS, &SIX_TAPS)
+DEFINE_COMPACT(gradient, run_varying, GRADIENT_WEIGHTS, &FOUR_TAPS)
 
-static int has_shape(const Strip *s, Shape shape)
+static int has_shape(const Strip *s, const Shape *shape)
 {
-    int taps = shape.below + shape.along, has = s->read_count == taps;
-    for (int tap = 0; has && tap < taps; tap++) {
-        int is_below = tap < shape.below;
-        has = s->reads[tap].down == is_below && s->reads[tap].ahead == (is_below ? 1 : taps) - tap;
-    }
+    int has = s->read_count == shape->count;
+    for (int tap = 0; has && tap < shape->count; tap++)
+        has = s->reads[tap].down == shape->at[tap].down && s->reads[tap].ahead == shape->at[tap].ahead;
     return has;
+}
+
+/* Whether the extreme codes are out of the error's reach even as plain thresholds. */
+static int stays_in_range(const Strip *s)
+{
+    float gain = 0;
+    for (int tap = 0; tap < s->read_count; tap++)
+        gain += absolute(splat(s->reads[tap].weight))[0];
+    return gain * s->plan->error_bound < 4.3f;
 }
 
 Runner *choose_compact_runner(const Strip *s)
 {
+    unsigned crisp = BINARY | FIXED_WEIGHTS | CORRECTED | DETAIL | BOUNDED_ERROR;
     const struct {
         Runner *run;
         Staging staging;
-        Shape shape;
+        const Shape *shape;
         unsigned features;
     } loops[] = {
-        {run_compact_bytes, AS_BYTES_TO_SCALE, FOUR_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED},
-        {run_compact_floats, AS_FLOATS, FOUR_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED},
-        {run_compact_levels, AS_BYTES_TO_SCALE, FOUR_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED},
-        {run_compact_gradient, AS_NEIGHBOURHOODS, FOUR_TAPS, BINARY | GRADIENT_WEIGHTS | CORRECTED},
-        {s->turned_pattern ? run_compact_tuned : NULL, AS_BYTES_TO_SCALE, SIX_TAPS,
+        {run_compact_bytes, AS_BYTES_TO_SCALE, &FOUR_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED},
+        {run_compact_floats, AS_FLOATS, &FOUR_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED},
+        {run_compact_levels, AS_BYTES_TO_SCALE, &FOUR_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED},
+        {run_compact_gradient, AS_NEIGHBOURHOODS, &FOUR_TAPS, BINARY | GRADIENT_WEIGHTS | CORRECTED},
+        {stays_in_range(s) ? run_compact_crisp : NULL, AS_BYTES_TO_SCALE, &NINE_TAPS, crisp},
+        {stays_in_range(s) ? run_compact_crisp_floats : NULL, AS_FLOATS, &NINE_TAPS, crisp},
+        {s->turned_pattern ? run_compact_tuned : NULL, AS_BYTES_TO_SCALE, &SIX_TAPS,
          BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED},
     };
     for (size_t i = 0; s->runs == STRIP && i < sizeof loops / sizeof *loops; i++)

@@ -1,6 +1,7 @@
-/* What thresholds.Detail sees around each pixel: its difference from a blur, and whether it is text.
+/* The thresholds of thresholds.Detail, from the grays around each pixel.
  *
- * All of it is found from 8-bit grays, in plain loops that compilers run on 16 to 64 at a time.
+ * All of it works on bytes, in plain loops that compilers run on 16 to 64 pixels at a time. As
+ * floats in the lanes, the same rule took half as long again. _plan/detail.py gives the units.
  */
 #include "backend.h"
 #include "nearest.h"
@@ -10,7 +11,9 @@ enum {
     LEAD = 16,            /* the wavefront asks for each row again, further to the left */
     BLOCK = 32,           /* loops run on to a multiple of this */
     STROKE_CONTRAST = 180,
-    EDGE_CONTRAST = 224
+    EDGE_CONTRAST = 224,
+    MOST_DETAIL = 7,   /* in steps of two grays; more would draw outlines along edges */
+    BUSY_CONTRAST = 16 /* from which the pattern fades no further */
 };
 
 SKH_INLINE uint8_t lighter(uint8_t a, uint8_t b) { return a > b ? a : b; }
@@ -20,7 +23,21 @@ SKH_INLINE uint8_t lightest_of(const uint8_t *at) { return lighter(lighter(at[-1
 SKH_INLINE uint8_t darkest_of(const uint8_t *at) { return darker(darker(at[-1], at[0]), at[1]); }
 SKH_INLINE uint8_t blur_of(const uint8_t *at) { return mean(mean(at[-1], at[1]), at[0]); }
 
-/* Round at most a stretch of pixels, all within the row, to 8-bit grays. */
+SKH_INLINE ptrdiff_t whole_blocks(ptrdiff_t count) { return (count + BLOCK - 1) & -BLOCK; }
+
+void round_to_tones(const Plan *plan, const float *restrict positions, ptrdiff_t count,
+                    uint8_t *restrict tones)
+{
+    const float black = plan->pure_below, white = plan->pure_above;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        float tone = positions[i] * 255.0f + 0.5f;
+        tone = tone > 1 ? tone : 1;
+        tone = tone < 254 ? tone : 254;
+        tones[i] = (uint8_t)((int32_t)tone - (positions[i] <= black) + (positions[i] >= white));
+    }
+}
+
+/* Round a stretch of pixels and its margins, all within the row, to 8-bit grays. */
 static void read_bytes(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
                        ptrdiff_t count, uint8_t *restrict grays)
 {
@@ -38,104 +55,182 @@ static void read_bytes(const Plan *plan, const Band *band, ptrdiff_t row, ptrdif
             save(values + at, luma(color));
         }
     }
-    for (ptrdiff_t i = 0; i < count; i++)
-        grays[i] = (uint8_t)(int32_t)(values[i] * 255.0f + 0.5f);
+    round_to_tones(plan, values, count, grays);
 }
 
-/* Return a row's grays at `column`. They reach past both ends, with the border repeated. */
-SKH_INLINE const uint8_t *grays_at(const Plan *plan, const Band *band, ptrdiff_t row,
-                                   ptrdiff_t column, ptrdiff_t count)
+/* Return a row's grays at `column` from the cache, with the border repeated past both ends. */
+static const uint8_t *held_grays(const Plan *plan, const Band *band, ptrdiff_t row,
+                                 ptrdiff_t column, ptrdiff_t count, int is_bytes)
 {
     ptrdiff_t last_row = band->rows + band->after - 1;
     row = row < -band->before ? -band->before : row > last_row ? last_row : row;
-    const uint8_t *source = (const uint8_t *)band->source + row * band->source_strides[0];
-    int is_bytes =
-        band->sample == SAMPLE_UINT8 && band->source_strides[1] == 1 && plan->channels == 1;
     ptrdiff_t first = column - REACH, end = column + count + REACH;
-    if (is_bytes && first >= 0 && end + BLOCK <= band->columns)
-        return source + column;
-
     GrayRow *held = band->nearby->rows + (row & 7);
-    if (held->row != row || held->first > first || held->end < end) {
-        first -= LEAD;
-        ptrdiff_t from = first > 0 ? first : 0, to = end < band->columns ? end : band->columns;
-        uint8_t *inside = held->grays + (from - first);
-        if (is_bytes)
-            memcpy(inside, source + from, to - from);
-        else /* in two halves, since that is a little more than a stretch */
-            for (ptrdiff_t at = from, most = STRETCH / 2 + BLOCK; at < to; at += most)
-                read_bytes(plan, band, row, at, to - at < most ? to - at : most,
-                           inside + (at - from));
-        if (from > first)
-            memset(held->grays, *inside, from - first);
-        for (ptrdiff_t at = to; at < end; at++)
-            inside[at - from] = inside[to - from - 1];
-        held->row = row, held->first = first, held->end = end;
-    }
-    return held->grays + (column - held->first);
+    if (held->row == row && held->first <= first && held->end >= end)
+        return held->grays + (column - held->first);
+
+    first -= LEAD;
+    ptrdiff_t from = first > 0 ? first : 0, to = end < band->columns ? end : band->columns;
+    uint8_t *inside = held->grays + (from - first);
+    if (is_bytes)
+        memcpy(inside, band->source + row * band->source_strides[0] + from, to - from);
+    else
+        read_bytes(plan, band, row, from, to - from, inside);
+    if (from > first)
+        memset(held->grays, *inside, from - first);
+    if (to < end)
+        inside[to - from] = inside[to - from + 1] = inside[to - from - 1];
+    held->row = row, held->first = first, held->end = end;
+    return held->grays + (column - first);
 }
 
-/* Fill in half of each gray less its binomial blur. Return the most contrast in a 3 x 3 window. */
+/* Find each gray less its binomial blur, and the contrast in its 3 x 3 window. Return the most. */
 static uint8_t compare_with_blur(const uint8_t *above, const uint8_t *own, const uint8_t *below,
-                                 ptrdiff_t count, uint8_t *restrict detail)
+                                 ptrdiff_t count, uint8_t *restrict detail,
+                                 uint8_t *restrict contrast)
 {
     uint8_t most = 0;
-    for (ptrdiff_t i = 0; i < count; i++) {
+    for (ptrdiff_t i = 0; i < whole_blocks(count); i++) {
         const uint8_t *a = above + i, *b = own + i, *c = below + i;
         uint8_t high = lighter(lighter(lightest_of(a), lightest_of(b)), lightest_of(c));
         uint8_t low = darker(darker(darkest_of(a), darkest_of(b)), darkest_of(c));
         uint8_t blur = mean(mean(blur_of(a), blur_of(c)), blur_of(b));
-        detail[i] = mean(*b, (uint8_t)~blur);
-        most = lighter(most, (uint8_t)(high - low));
+        detail[i] = mean(*b, (uint8_t)~blur); /* 128 plus half the difference */
+        most = lighter(most, contrast[i] = high - low);
     }
     return most;
 }
 
-/* Find the lightest and the darkest gray of each 3 x 3 window. */
-static void find_extremes(const uint8_t *above, const uint8_t *own, const uint8_t *below,
-                          ptrdiff_t count, uint8_t *restrict high, uint8_t *restrict low)
-{
-    for (ptrdiff_t i = 0; i < count; i++) {
-        const uint8_t *a = above + i, *b = own + i, *c = below + i;
-        high[i] = lighter(lighter(lightest_of(a), lightest_of(b)), lightest_of(c));
-        low[i] = darker(darker(darkest_of(a), darkest_of(b)), darkest_of(c));
-    }
-}
+#define EACH_OF(n, i) _Pragma("GCC unroll 5") for (int i = 0; i < n; i++)
 
 /* A morphological closing wipes out thin dark strokes but leaves areas and their edges, so it gives
  * the paper behind a stroke. An opening does the same for light strokes. The rim of a thick stroke
  * lies between nearly black and nearly white. */
-static void find_text(const uint8_t *const rows[5], ptrdiff_t count, uint8_t *restrict is_text)
+static void find_text(const uint8_t *const rows[5], ptrdiff_t first, uint8_t *restrict is_text)
 {
-    uint8_t highs[3][STRETCH + SLACK], lows[3][STRETCH + SLACK];
-    for (int i = 0; i < 3; i++)
-        find_extremes(rows[i] - 1, rows[i + 1] - 1, rows[i + 2] - 1, count + 2, highs[i], lows[i]);
-    const uint8_t *own = rows[2];
-    for (ptrdiff_t i = 1; i <= count; i++) {
-        uint8_t gray = own[i - 1], high = highs[1][i], low = lows[1][i];
-        uint8_t closed = darker(darker(darkest_of(highs[0] + i), darkest_of(highs[1] + i)),
-                                darkest_of(highs[2] + i));
-        uint8_t opened = lighter(lighter(lightest_of(lows[0] + i), lightest_of(lows[1] + i)),
-                                 lightest_of(lows[2] + i));
-        is_text[i - 1] = ((gray != closed) & ((uint8_t)(closed - low) >= STROKE_CONTRAST)) |
-                         ((gray != opened) & ((uint8_t)(high - opened) >= STROKE_CONTRAST)) |
-                         ((gray != low) & (gray != high) & ((uint8_t)(high - low) >= EDGE_CONTRAST));
+    const uint8_t *const at[5] = {rows[0], rows[1], rows[2], rows[3], rows[4]};
+    for (ptrdiff_t i = first; i < first + BLOCK; i++) {
+        uint8_t gray = at[2][i], closed = 255, opened = 0, high = 0, low = 0;
+        EACH_OF(3, right) {
+            uint8_t highs[5], lows[5];
+            EACH_OF(5, row) {
+                highs[row] = lightest_of(at[row] + i + right - 1);
+                lows[row] = darkest_of(at[row] + i + right - 1);
+            }
+            EACH_OF(3, down) {
+                closed = darker(closed, lightest_of(highs + 1 + down));
+                opened = lighter(opened, darkest_of(lows + 1 + down));
+            }
+            if (right == 1)
+                high = lightest_of(highs + 2), low = darkest_of(lows + 2);
+        }
+        is_text[i] = ((gray != closed) & ((uint8_t)(closed - low) >= STROKE_CONTRAST)) |
+                     ((gray != opened) & ((uint8_t)(high - opened) >= STROKE_CONTRAST)) |
+                     ((gray != low) & (gray != high) & ((uint8_t)(high - low) >= EDGE_CONTRAST));
     }
 }
 
-int find_detail(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
-                ptrdiff_t count, uint8_t *detail)
+/* Mark the text of a stretch, and move its grays to their nearest level. */
+static int snap_text(const Plan *plan, Nearby *nearby, const uint8_t *const rows[5], ptrdiff_t count)
 {
-    ptrdiff_t whole = (count + BLOCK - 1) / BLOCK * BLOCK;
+    int has_text = 0;
+    memset(nearby->is_text, 0, STRETCH);
+    for (ptrdiff_t first = 0; first < count; first += BLOCK) {
+        uint8_t is_sharp = 0;
+        for (int i = 0; i < BLOCK; i++)
+            is_sharp |= nearby->contrast[first + i] >= STROKE_CONTRAST;
+        if (is_sharp)
+            find_text(rows, first, nearby->is_text);
+    }
+    for (uint8_t *next = nearby->is_text, *end = next + count;
+         (next = memchr(next, 1, end - next)); next++, has_text = 1) {
+        if (!has_text)
+            nearby->grays = memcpy(nearby->snapped, rows[2], count);
+        uint8_t *gray = nearby->snapped + (next - nearby->is_text);
+        *gray = plan->detail->text_grays[*gray];
+    }
+    return has_text;
+}
+
+int look_around(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
+                ptrdiff_t count)
+{
+    Nearby *nearby = band->nearby;
+    ptrdiff_t pitch = band->source_strides[0];
+    int is_bytes =
+        band->sample == SAMPLE_UINT8 && band->source_strides[1] == 1 && plan->channels == 1;
+    int is_inside = column >= REACH && column + whole_blocks(count) + REACH <= band->columns &&
+                    row - REACH >= -band->before && row + REACH < band->rows + band->after;
     const uint8_t *rows[5];
-    for (int i = 1; i <= 3; i++)
-        rows[i] = grays_at(plan, band, row + i - 2, column, count);
-    uint8_t contrast = compare_with_blur(rows[1], rows[2], rows[3], whole, detail);
-    if (!plan->text_tones || contrast < STROKE_CONTRAST)
-        return 0;
-    for (int i = 0; i <= 4; i += 4)
-        rows[i] = grays_at(plan, band, row + i - 2, column, count);
-    band->nearby->grays = rows[2];
-    find_text(rows, whole, band->nearby->is_text);
-    return memchr(band->nearby->is_text, 1, count) != NULL;
+    for (int i = 0; i < 5; i++)
+        rows[i] = is_bytes && is_inside
+                      ? (const uint8_t *)band->source + (row + i - REACH) * pitch + column
+                      : held_grays(plan, band, row + i - REACH, column, count, is_bytes);
+    nearby->grays = rows[2];
+    uint8_t contrast =
+        compare_with_blur(rows[1], rows[2], rows[3], count, nearby->detail, nearby->contrast);
+    return plan->detail->keeps_text && contrast >= STROKE_CONTRAST &&
+           snap_text(plan, nearby, rows, count);
+}
+
+/* Look up each tone's base and strength. */
+SKH_INLINE void look_up_tones(const DetailTables *tables, const uint8_t *tones, ptrdiff_t count,
+                              uint8_t *restrict bases, uint8_t *restrict strengths)
+{
+    ptrdiff_t at = 0;
+#ifdef HAS_PERMUTE /* One shuffle serves all groups of 16 tones that are even. */
+    for (; at + 4 * LANES <= whole_blocks(count); at += 4 * LANES) {
+        vi tone = bits_of(load((const float *)(tones + at)));
+        vi group = (vi)((vu)tone >> 4) & 0x0f0f0f0f, within = tone & 0x0f0f0f0f;
+        vi base = pick_bytes(sixteen_bytes(tables->group_bases), group);
+        vi strength = pick_bytes(sixteen_bytes(tables->group_strengths), group);
+        for (unsigned left = tables->uneven_groups; left; left &= left - 1) {
+            int number = __builtin_ctz(left);
+            vi places = within | (vi)((vb)group != (uint8_t)number); /* others pick a zero */
+            base |= pick_bytes(sixteen_bytes(tables->bases + 16 * number), places);
+            strength |= pick_bytes(sixteen_bytes(tables->strengths + 16 * number), places);
+        }
+        save((float *)(bases + at), from_bits(base));
+        save((float *)(strengths + at), from_bits(strength));
+    }
+#endif
+    _Pragma("GCC unroll 8") for (; at < whole_blocks(count); at++)
+        bases[at] = tables->bases[tones[at]], strengths[at] = tables->strengths[tones[at]];
+}
+
+static void combine(const Nearby *nearby, int16_t gain, const uint8_t *bases,
+                    const uint8_t *strengths, const int8_t *carrier, ptrdiff_t count,
+                    uint8_t *restrict codes)
+{
+    for (ptrdiff_t i = 0; i < whole_blocks(count); i++) {
+        /* A picture's own texture breaks up regular patterns, so there the noise is not needed. */
+        uint8_t contrast = nearby->contrast[i], fade = (uint8_t)(2 * darker(contrast, BUSY_CONTRAST));
+        uint8_t strength = strengths[i] - darker(strengths[i], fade);
+        int16_t noise = (int16_t)(strength * carrier[i]) >> 3;
+        uint8_t detail = darker(lighter(nearby->detail[i], 128 - MOST_DETAIL), 128 + MOST_DETAIL);
+        int16_t shift = (int16_t)(noise - gain * (detail - 128) + 16) >> 5;
+        int16_t code = (int16_t)(bases[i] + shift);
+        code = code > 2 ? code : 2;
+        code = code < 253 ? code : 253;
+        uint8_t pure = bases[i] ^ darker(contrast, 1); /* idle if all around is alike */
+        codes[i] = (uint8_t)(bases[i] + 1) < 2 ? pure : (uint8_t)code;
+    }
+}
+
+void find_codes(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
+                ptrdiff_t count, const uint8_t *tones, uint8_t *codes)
+{
+    uint8_t bases[STRETCH], strengths[STRETCH];
+    int8_t noise[STRETCH];
+    const int8_t *carrier = noise;
+    if (plan->detail_pattern) {
+        carrier = plan->detail_pattern + place_in_pattern(plan, band, row, column);
+    } else {
+        float drawn[STRETCH];
+        prepare_carrier(plan, band, row, column, whole_blocks(count), drawn);
+        for (ptrdiff_t i = 0; i < whole_blocks(count); i++)
+            noise[i] = (int8_t)(drawn[i] * 255.0f);
+    }
+    look_up_tones(plan->detail, tones, count, bases, strengths);
+    combine(band->nearby, (int16_t)plan->detail->gain, bases, strengths, carrier, count, codes);
 }

@@ -169,10 +169,9 @@ static void find_positions(Stretch s, float *positions)
 void prepare_carrier(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
                      ptrdiff_t count, float *carrier)
 {
-    if (plan->carrier == PATTERN) { /* its rows are repeated far enough for any stretch */
-        const float *tile = plan->pattern + (band->first_row + row) % plan->pattern_rows *
-                                                (plan->pattern_columns + PATTERN_REPEAT);
-        memcpy(carrier, tile + column % plan->pattern_columns, count * sizeof(float));
+    if (plan->carrier == PATTERN) {
+        memcpy(carrier, plan->pattern + place_in_pattern(plan, band, row, column),
+               count * sizeof(float));
         return;
     }
     vu keys = row_keys(band, row, splat_int(0), THRESHOLD_NOISE);
@@ -203,15 +202,8 @@ static void find_own_colors(Stretch s, float *is_own)
                 (vi)((vu)key * plan.key_multiplier >> plan.key_shift), bucket);
         for (int i = 0; i < 4; i++)
             found |= WHERE(bits_of(bucket[i]) == key);
-        save(is_own + at, from_bits(found));
+        save(is_own + at, masked(found, splat(1)));
     }
-}
-
-/* Give them the record of pure black, whose threshold tells the search to ignore the error. */
-static void keep_own_colors(Stretch s, const float *is_own)
-{
-    EACH_VECTOR(at, s.count)
-        save(ROW(FEED_TONE) + at, masked(~bits_of(load(is_own + at)), load(ROW(FEED_TONE) + at)));
 }
 
 /* Replace the input of text by the level or neutral colour nearest to it. Coloured text stays. */
@@ -227,23 +219,30 @@ static void snap_text(Stretch s)
         for (int i = 1; i < s.plan->channels; i++)
             is_gray &= fabsf(input[i * s.pitch] - input[0]) < most_chroma;
         for (int i = 0; is_gray && i < s.plan->channels; i++)
-            input[i * s.pitch] = s.plan->text_tones[4 * nearby->grays[at] + i];
+            input[i * s.pitch] = s.plan->detail->text_tones[nearby->grays[at]][i];
     }
 }
 
-/* Return whether any input was text, and may have changed. */
-static int detail_and_text(Stretch s)
+/* Find the thresholds of thresholds.Detail. `is_own` marks a palette's own colours. */
+static void detail_thresholds(Stretch s, const float *positions, const float *is_own)
 {
-    uint8_t *detail = s.band->nearby->detail;
-    int has_text = find_detail(s.plan, s.band, s.row, s.column, s.count, detail);
-    if (has_text)
-        snap_text(s);
-    if (s.plan->feeds & 1 << FEED_DETAIL)
-        EACH_VECTOR(at, s.count) save(ROW(FEED_DETAIL) + at, detail_of_byte(load_bytes(detail + at)));
-    return has_text;
+    Nearby *nearby = s.band->nearby;
+    const uint8_t *tones = nearby->grays;
+    uint8_t rounded[STRETCH] = {0};
+    if (s.plan->features & ((QUANTISERS & ~BINARY) | LINEAR | ENHANCED_EDGES)) {
+        round_to_tones(s.plan, positions, s.count, rounded);
+        tones = rounded;
+    }
+    if (s.plan->color_keys) /* any pure tone makes the search ignore the error */
+        for (ptrdiff_t at = 0; at < s.count; at++)
+            rounded[at] &= is_own[at] == 0 ? 255 : 0;
+    find_codes(s.plan, s.band, s.row, s.column, s.count, tones, nearby->codes);
+    if (s.plan->feeds & 1 << FEED_THRESHOLD)
+        EACH_VECTOR(at, s.count)
+            save(ROW(FEED_THRESHOLD) + at, threshold_of_code(load_bytes(nearby->codes + at)));
 }
 
-static void tones_and_carrier(Stretch s)
+static void tones_and_carrier(Stretch s, const float *is_own)
 {
     const Plan *plan = s.plan;
     Scratch found;
@@ -252,6 +251,8 @@ static void tones_and_carrier(Stretch s)
         find_positions(s, found.at);
         positions = found.at;
     }
+    if (plan->features & DETAIL)
+        detail_thresholds(s, positions, is_own);
     if (plan->feeds & 1 << FEED_TONE)
         find_tones(s, positions);
     if (plan->features & POSITION)
@@ -311,8 +312,10 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
             good &= plan->channels == 3
                         ? read_colors(band, row, s.column, length, ROW(FEED_INPUT), pitch)
                         : read_row(band, row, s.column, length, 0, ROW(FEED_INPUT));
-        if (plan->features & DETAIL)
-            as_in_bytes &= !detail_and_text(s);
+        if (plan->features & DETAIL && look_around(plan, band, row, s.column, length)) {
+            snap_text(s);
+            as_in_bytes = 0;
+        }
         Scratch is_own;
         if (plan->color_keys)
             find_own_colors(s, is_own.at);
@@ -326,10 +329,9 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
             map_colors(s, as_in_bytes && !plan->edge_radius);
         if (plan->quantiser == BETWEEN_LEVELS || plan->quantiser == NEAREST_LEVEL)
             clip_to_levels(s);
-        if (plan->feeds & (1 << FEED_TONE | 1 << FEED_CARRIER | 1 << FEED_INDEX))
-            tones_and_carrier(s);
-        if (plan->color_keys)
-            keep_own_colors(s, is_own.at);
+        if (plan->features & DETAIL ||
+            plan->feeds & (1 << FEED_TONE | 1 << FEED_CARRIER | 1 << FEED_INDEX))
+            tones_and_carrier(s, is_own.at);
         if (plan->kernel == GRADIENT_WEIGHTS)
             gradient_weights(s);
     }

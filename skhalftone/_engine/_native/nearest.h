@@ -79,7 +79,7 @@ SKH_INLINE void find_wanted(const Plan *plan, const vf input[3], vf value[3], vf
     if (plan->error_gain != 1)
         for (int i = 0; i < 3; i++)
             wanted[i] = input[i] + plan->error_gain * (value[i] - input[i]);
-    if (plan->is_modulated) {
+    if (plan->features & (MODULATED | DETAIL)) {
         vi pure = WHERE(absolute(threshold) >= splat(UNREACHABLE));
         vf offset = (threshold - 0.5f) * plan->spacing;
         for (int i = 0; i < 3; i++)

@@ -73,7 +73,7 @@ enum {
     FEED_GRADIENT, /* four weights */
     FEED_EDGE = FEED_GRADIENT + 4, /* the sign of error that boosts the edge here, or 0 */
     FEED_TONE,                     /* the integer offset of its record in `by_tone` */
-    FEED_DETAIL,                   /* the input less its blur, in steps of two 8-bit grays */
+    FEED_THRESHOLD,                /* the whole threshold, where detail.c finds it */
     FEED_COUNT
 };
 
@@ -115,6 +115,14 @@ typedef struct {
     const uint8_t *more_blocks;
 } Grid;
 
+/* See _plan/detail.py. */
+typedef struct {
+    uint8_t bases[256], strengths[256], text_grays[256];
+    float text_tones[256][4];
+    int32_t gain, keeps_text, uneven_groups;
+    uint8_t group_bases[16], group_strengths[16];
+} DetailTables;
+
 typedef struct {
     int channels, turn_every, traces, depth, margin;
     unsigned features;
@@ -132,8 +140,8 @@ typedef struct {
     const float *pattern;
     int pattern_rows, pattern_columns;
     float pure_below, pure_above;
-    float detail_gain;
-    const float *text_tones;
+    const DetailTables *detail;
+    const int8_t *detail_pattern;
     const int32_t *color_keys;
     uint32_t key_multiplier, key_shift;
     Taps feedback;
@@ -170,8 +178,9 @@ typedef struct {
 /* One thread's room for detail.c: the latest rows as 8-bit grays, and what it found in them. */
 typedef struct {
     GrayRow rows[8];
-    const uint8_t *grays; /* of the stretch */
-    uint8_t detail[STRETCH + SLACK], is_text[STRETCH + SLACK];
+    const uint8_t *grays; /* of the stretch, with text at its nearest level */
+    uint8_t detail[STRETCH], contrast[STRETCH], is_text[STRETCH], snapped[STRETCH];
+    uint8_t codes[STRETCH]; /* of the thresholds */
 } Nearby;
 
 typedef struct {
@@ -206,6 +215,15 @@ SKH_INLINE int direction(const Plan *plan, const Band *band, ptrdiff_t row)
 {
     int64_t number = band->first_row + row;
     return plan->turn_every && number > 0 && number / plan->turn_every % 2 ? -1 : 1;
+}
+
+/* Return the offset of a pixel in the tiled pattern, whose rows are repeated for any stretch. */
+SKH_INLINE size_t place_in_pattern(const Plan *plan, const Band *band, ptrdiff_t row,
+                                   ptrdiff_t column)
+{
+    size_t tile_row = (uint64_t)(band->first_row + row) % (unsigned)plan->pattern_rows;
+    return tile_row * (plan->pattern_columns + PATTERN_REPEAT) +
+           (size_t)column % (unsigned)plan->pattern_columns;
 }
 
 SKH_INLINE int result_channels(const Plan *plan)

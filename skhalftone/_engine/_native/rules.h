@@ -21,12 +21,21 @@ SKH_INLINE vi record_of_position(const Plan *plan, vf position)
 
 SKH_INLINE vf modulate(vf base, vf strength, vf carrier) { return base + strength * carrier; }
 
-SKH_INLINE vf detail_of_byte(vi byte) { return to_float(byte - 128); }
+/* Return the threshold that a code of detail.c stands for. See _plan/detail.py. */
+SKH_INLINE vf threshold_in_range(vi code) { return to_float(code - 112) * (1.0f / 32); }
 
-/* A pixel that is lighter than its surroundings gets a lower threshold. */
-SKH_INLINE vf follow_detail(const Plan *plan, vf threshold, vf detail)
+/* The same for any kernel: no error reaches that of a pure pixel, and an idle one's is larger. */
+SKH_INLINE vf threshold_of_code(vi code)
 {
-    return threshold - plan->detail_gain * detail;
+    vi is_pure = WHERE((vu)(code - 2) >= 252), is_idle = WHERE((vu)(code - 1) >= 254);
+    return threshold_in_range(code) *
+           choose(is_idle, splat(16 * UNREACHABLE), choose(is_pure, splat(UNREACHABLE), splat(1)));
+}
+
+/* Error that wanders into a pure area would come out at whatever lies beyond. So it is dropped. */
+SKH_INLINE vf unless_idle(vf threshold, vf error)
+{
+    return masked(WHERE(absolute(threshold) < splat(16 * UNREACHABLE)), error);
 }
 
 /* Without a bound, negative weights would let the error swing ever wider. */

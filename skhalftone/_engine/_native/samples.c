@@ -105,7 +105,7 @@ int read_colors(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t cou
         return good;
 #endif
     /* As words, the usual layout needs no shuffles of bytes. The last would overrun the row. */
-    uint32_t words[STRETCH + LANES];
+    uint32_t words[STRETCH + SLACK];
     _Pragma("GCC unroll 8") for (ptrdiff_t i = 0; i < count - 1; i++)
         memcpy(words + i, from + 3 * i, 4);
     memset(words + count - 1, 0, 4 * (LANES + 1));
@@ -150,9 +150,7 @@ void store_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t colu
     }
 #ifdef HAS_PERMUTE
     if (plan->stored_size == 1 && stride == 1 && plan->choices <= 16) {
-        const float *copies[LANES];
-        EACH_LANE(lane) copies[lane] = (const float *)plan->stored;
-        vi table = (vi)load_quads(copies);
+        vi table = sixteen_bytes(plan->stored);
         for (; count >= 4 * LANES; count -= 4 * LANES, to += 4 * LANES, choices += 4 * LANES)
             save((float *)to, (vf)pick_bytes(table, (vi)load((const float *)choices)));
     }

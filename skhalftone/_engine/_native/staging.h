@@ -79,22 +79,9 @@ SKH_INLINE void turn_bytes(Strip *s, ptrdiff_t staged)
         turn(s->staged_bytes + i * STRIP * RUN_PITCH + staged, 1, s->words[i]);
 }
 
-SKH_INLINE void turn_detail(Strip *s, ptrdiff_t staged, int is_first)
+SKH_INLINE void turn_codes(Strip *s, ptrdiff_t staged)
 {
-    vf(*words)[VECTORS] = s->words[DETAIL_PLANE];
-    if (is_first)
-        turn(s->staged_bytes + DETAIL_PLANE * STRIP * RUN_PITCH + (staged & ~15), 1, words);
-    for (int v = 0; v < VECTORS; v++)
-        for (int i = 0; i < 4; i++)
-            s->feeds[FEED_DETAIL][i][v] = detail_of_byte(byte_of((vi)words[staged >> 2 & 3][v], i));
-}
-
-static inline void find_four_tones(Strip *s)
-{
-    const Plan *plan = &s->row_plan;
-    for (int i = 0; i < 4; i++)
-        for (int v = 0; v < VECTORS; v++)
-            s->feeds[FEED_TONE][i][v] = (vf)record_of_position(plan, s->feeds[FEED_INPUT][i][v]);
+    turn(s->staged_bytes + CODE_PLANE * STRIP * RUN_PITCH + staged, 1, s->words[CODE_PLANE]);
 }
 
 /* Fill the feeds of the four steps from `staged` on, which may be the first of their sixteen. */
@@ -106,13 +93,14 @@ SKH_INLINE void turn_feeds(Strip *s, Variant is, ptrdiff_t staged, int is_first)
     }
     if (is.is_modulated && s->turned_pattern)
         memcpy(s->feeds[FEED_CARRIER], pattern_at(s, staged), sizeof *s->feeds);
-    if (is.has_detail)
-        turn_detail(s, staged, is_first);
-    if (s->staging == AS_FLOATS) {
-        if (is.has_tones && is.quantiser == BINARY && is.channels == 1)
-            find_four_tones(s);
+    if (is.has_detail && is_first)
+        turn_codes(s, staged & ~15);
+    for (int v = 0; is.has_detail && v < VECTORS; v++)
+        for (int i = 0; i < 4; i++)
+            s->feeds[FEED_THRESHOLD][i][v] =
+                threshold_of_code(byte_of((vi)s->words[CODE_PLANE][staged >> 2 & 3][v], i));
+    if (s->staging == AS_FLOATS)
         return;
-    }
     if (is_first)
         turn_bytes(s, staged & ~15);
     if (is.kernel == GRADIENT_WEIGHTS)
@@ -204,20 +192,19 @@ static inline void stage_neighbours(const Strip *s, Span at)
     }
 }
 
-/* Stage the detail of staged bytes, and replace those that are text as `prepare_row` would. */
-static inline void stage_detail(const Strip *s, Span at)
+/* Stage bytes with their text snapped, and the codes of their thresholds, as `prepare_row` would. */
+static inline void stage_with_detail(const Strip *s, Span at)
 {
     Nearby *nearby = s->band->nearby;
-    uint8_t *bytes = s->staged_bytes + at.staged, *detail = bytes + DETAIL_PLANE * STRIP * RUN_PITCH;
-    int is_whole = at.count == STRETCH; /* so that nothing spills into the next run */
-    if (find_detail(s->plan, s->band, at.row, at.column, at.count, is_whole ? detail : nearby->detail))
-        for (uint8_t *next = nearby->is_text, *end = next + at.count;
-             (next = memchr(next, 1, end - next)); next++) {
-            uint8_t *byte = bytes + (next - nearby->is_text);
-            *byte = (uint8_t)s->plan->text_tones[4 * *byte + 3];
-        }
-    if (!is_whole)
-        memcpy(detail, nearby->detail, at.count);
+    look_around(s->plan, s->band, at.row, at.column, at.count);
+    copy_bytes(s->staged_bytes + at.staged, nearby->grays, at.count);
+    const uint8_t *tones = nearby->grays;
+    if (s->staging == AS_BYTES_TO_LOOK_UP) {
+        for (ptrdiff_t i = 0; i < at.count; i++)
+            nearby->snapped[i] = s->tone_by_byte[tones[i]];
+        tones = nearby->snapped;
+    }
+    find_codes(s->plan, s->band, at.row, at.column, at.count, tones, nearby->codes);
 }
 
 /* Return 0 for bad values. */
@@ -237,19 +224,19 @@ static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
             good &= only_reads ? read_row(s->band, at.row, at.column, at.count, 0, feeds)
                                : prepare_row(&s->row_plan, s->band, at.row, at.column, at.count,
                                              feeds, STRIP * RUN_PITCH);
-            if (has_detail)
-                copy_bytes(s->staged_bytes + DETAIL_PLANE * STRIP * RUN_PITCH + at.staged,
-                           s->band->nearby->detail, at.count);
-            continue;
+        } else if (has_detail) {
+            stage_with_detail(s, at);
+        } else {
+            if (s->staging == AS_NEIGHBOURHOODS)
+                stage_neighbours(s, at);
+            stage_bytes(s->band, at.row, at.column, at.count, s->staged_bytes + at.staged);
+            if (s->row_plan.feeds)
+                prepare_carrier(s->plan, s->band, at.row, at.column, at.count,
+                                feeds + FEED_CARRIER * STRIP * RUN_PITCH);
         }
-        if (s->staging == AS_NEIGHBOURHOODS)
-            stage_neighbours(s, at);
-        stage_bytes(s->band, at.row, at.column, at.count, s->staged_bytes + at.staged);
         if (has_detail)
-            stage_detail(s, at);
-        if (s->row_plan.feeds)
-            prepare_carrier(s->plan, s->band, at.row, at.column, at.count,
-                            feeds + FEED_CARRIER * STRIP * RUN_PITCH);
+            copy_bytes(s->staged_bytes + CODE_PLANE * STRIP * RUN_PITCH + at.staged,
+                       s->band->nearby->codes, at.count);
     }
     return good;
 }

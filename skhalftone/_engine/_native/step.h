@@ -137,7 +137,7 @@ SKH_INLINE void find_thresholds(Strip *s, const Plan *plan, Variant is, Step ste
         vf threshold =
             is.is_modulated ? modulate(record[0], record[1], FEED(FEED_CARRIER)[v]) : record[0];
         if (is.has_detail)
-            threshold = follow_detail(plan, threshold, FEED(FEED_DETAIL)[v]);
+            threshold = FEED(FEED_THRESHOLD)[v];
         s->thresholds[v] = is.has_feedback ? threshold + s->thresholds[v] : threshold;
         for (int i = 0; is.kernel == TONE_WEIGHTS && i < MIN(TONE_FIELDS - 2, most_taps); i++)
             s->first_weights[i][v] = record[2 + i];
@@ -227,6 +227,8 @@ SKH_INLINE void finish(Strip *s, const Plan *plan, Variant is, Step step, int v,
                                      threshold_of(s, plan, is, v), from[c],
                                      &s->choices[c][step.t & 3][v], &ink);
     }
+    for (int c = 0; is.has_detail && is.error == CORRECTED && c < is.channels; c++)
+        error[c] = unless_idle(FEED(FEED_THRESHOLD)[v], error[c]);
     if (is.has_feedback || is.error == DOT_OVERLAP || is.error == BIAS_REDUCED)
         inks[v] = masked(ink, splat(1));
     for (int c = 0; c < is.channels; c++)

@@ -59,7 +59,7 @@ SKH_INLINE int is_compiled_for(unsigned features, const Plan *plan)
  * or on that and the four that the gradient kernel compares it with. */
 typedef enum { AS_FLOATS, AS_BYTES_TO_SCALE, AS_BYTES_TO_LOOK_UP, AS_NEIGHBOURHOODS } Staging;
 
-enum { BYTE_PLANES = 5, DETAIL_PLANE = 3 };
+enum { BYTE_PLANES = 5, CODE_PLANE = 3 };
 
 typedef struct {
     vf feeds[FEED_COUNT][4][VECTORS]; /* of four steps */
@@ -69,6 +69,7 @@ typedef struct {
     vi outcomes[VECTORS]; /* offsets in the table of a printer's grays */
     vu noise_keys[VECTORS];
     vf first_records[3]; /* of the palette or the printer's grays, one in each lane */
+    uint8_t tone_by_byte[256];
     float by_byte[256][4]; /* the input, the two levels, and the index above the tone */
 
     /* At step t, run i is at row first_row + i * row_step and column t + i * column_step. */
@@ -157,11 +158,9 @@ static inline size_t period_to_turn(const Plan *plan, const Band *band)
 /* Return the feeds that go through `staged_feeds`. The others have cheaper ways to the lanes. */
 static inline unsigned feeds_to_stage(const Plan *plan, Staging staging, int has_turned_pattern)
 {
-    unsigned feeds = plan->feeds & (staging == AS_FLOATS ? ~(1u << FEED_DETAIL) : 1u << FEED_CARRIER);
+    unsigned feeds = plan->feeds & (staging == AS_FLOATS ? ~(1u << FEED_THRESHOLD) : 1u << FEED_CARRIER);
     if (has_turned_pattern)
         feeds &= ~(1u << FEED_CARRIER);
-    if (plan->quantiser == BINARY && plan->channels == 1) /* the input is the position */
-        feeds &= ~(1u << FEED_TONE);
     return feeds;
 }
 
@@ -169,7 +168,7 @@ static inline unsigned feeds_to_stage(const Plan *plan, Staging staging, int has
 static inline void fill_by_byte(Strip *s)
 {
     uint8_t bytes[256];
-    float feeds[FEED_COUNT][256] = {0};
+    float feeds[FEED_COUNT][256] = {0}, positions[256];
     for (int i = 0; i < 256; i++)
         bytes[i] = i;
     Band ramp = {(char *)bytes, SAMPLE_UINT8, {0, 1}, .rows = 1, .columns = 256};
@@ -182,7 +181,10 @@ static inline void fill_by_byte(Strip *s)
         float record[4] = {feeds[FEED_INPUT][i], feeds[FEED_LOW][i], feeds[FEED_HIGH][i]};
         memcpy(record + 3, &(uint32_t){index << 16 | tone}, 4);
         memcpy(s->by_byte[i], record, sizeof record);
+        int is_binary = alone.quantiser == BINARY;
+        positions[i] = is_binary ? record[0] : (record[0] - record[1]) / (record[2] - record[1]);
     }
+    round_to_tones(&alone, positions, 256, s->tone_by_byte);
 }
 
 static inline int add_reads(Strip *s, Taps taps)
@@ -222,7 +224,7 @@ static inline void *open_strip(Strip *s, const Plan *plan, const Band *band)
             memset(s->staged_feeds + feed * staged, 0, staged * sizeof(float));
     memset(s->staged_bytes, 0, (s->staging == AS_NEIGHBOURHOODS ? BYTE_PLANES : 1) * staged);
     if (plan->features & DETAIL)
-        memset(s->staged_bytes + DETAIL_PLANE * staged, 0, staged);
+        memset(s->staged_bytes + CODE_PLANE * staged, 0, staged);
     if (s->staging == AS_BYTES_TO_LOOK_UP)
         fill_by_byte(s);
     for (int c = 0; c < plan->channels; c++)

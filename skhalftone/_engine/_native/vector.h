@@ -25,6 +25,7 @@ typedef uint32_t vu;
 typedef float vf __attribute__((vector_size(4 * LANES)));
 typedef int32_t vi __attribute__((vector_size(4 * LANES)));
 typedef uint32_t vu __attribute__((vector_size(4 * LANES)));
+typedef uint8_t vb __attribute__((vector_size(4 * LANES)));
 #define WHERE(comparison) ((vi)(comparison))
 #define LANE(vector, lane) (vector)[lane]
 #define CONVERT(value, type) __builtin_convertvector(value, type)
@@ -179,6 +180,16 @@ SKH_INLINE vi pick_bytes(vi bytes, vi places)
     return (vi)X86(shuffle_epi8)((Integers)bytes, (Integers)places);
 }
 
+/* Repeat a table of sixteen bytes for `pick_bytes`. */
+SKH_INLINE vi sixteen_bytes(const void *table)
+{
+#if LANES == 8
+    return (vi)_mm256_broadcastsi128_si256(_mm_loadu_si128(table));
+#else
+    return (vi)_mm512_broadcast_i32x4(_mm_loadu_si128(table));
+#endif
+}
+
 /* Return table[index] for each lane. */
 SKH_INLINE vf permute(vf table, vi index)
 {
@@ -198,6 +209,26 @@ SKH_INLINE vi byte_of(vi words, int i)
 #else
     return (vi)((vu)words >> 8 * i & 255);
 #endif
+}
+
+/* Spread byte i of each lane, which is all ones or all zeros, over the lane. */
+SKH_INLINE vi mask_of_byte(vi words, int i)
+{
+#ifdef HAS_PERMUTE
+    return pick_bytes(words, (4 * (lane_numbers() & 3) + i) * 0x01010101);
+#else
+    return (vi)((vu)words << (24 - 8 * i)) >> 31;
+#endif
+}
+
+/* Have a value computed here. GCC would finish one long sum before it starts on the next, and the
+ * processor would wait at each addition. */
+SKH_INLINE vf in_order(vf value)
+{
+#ifdef X86
+    __asm__ volatile("" : "+v"(value));
+#endif
+    return value;
 }
 
 /* value / 255, correctly rounded for every byte, without a division. */

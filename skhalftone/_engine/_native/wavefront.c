@@ -69,15 +69,15 @@ SKH_INLINE void run_steps(Layout *w, Variant is, ptrdiff_t start, ptrdiff_t coun
     X(even_levels, ANY_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED) \
     X(tuned, 6, BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
     X(tuned_levels, 6, BETWEEN_LEVELS | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
-    X(crisp, 12, BINARY | CRISP | BOUNDED_ERROR) \
-    X(crisp_levels, 12, BETWEEN_LEVELS | CRISP | BOUNDED_ERROR) \
+    X(crisp, 9, BINARY | CRISP | BOUNDED_ERROR) \
+    X(crisp_levels, 9, BETWEEN_LEVELS | CRISP | BOUNDED_ERROR) \
     X(crisp_palette, ANY_TAPS, PALETTE | CRISP) \
     X(gradient, 4, BINARY | GRADIENT_WEIGHTS | CORRECTED) \
     X(dot_overlap, 4, BINARY | FIXED_WEIGHTS | DOT_OVERLAP) \
     X(bias_reduced, 4, BINARY | FIXED_WEIGHTS | BIAS_REDUCED) \
     X(tuned_palette, 6, PALETTE | BY_TONE | MODULATED) \
     X(palette, 4, PALETTE)
-#define CRISP (FIXED_WEIGHTS | CORRECTED | BY_TONE | MODULATED | DETAIL)
+#define CRISP (FIXED_WEIGHTS | CORRECTED | DETAIL)
 #define PALETTE (THREE_CHANNELS | NEAREST_COLOR | FIXED_WEIGHTS | CORRECTED)
 #include "variants.h"
 
@@ -193,6 +193,7 @@ static int run_strips(Layout *w, int64_t *progress, int threads)
         s->runs = MIN(STRIP, s->band->rows - s->first_row);
         memset(w->rings[0].first - w->rings[0].depth, 0, w->ring_bytes);
         memset(w->recent, 0, sizeof w->recent);
+        memset(w->deep, 0, sizeof w->deep);
         join_seams(w);
         turn_pattern(s);
         Runner *run = choose_compact_runner(s);

@@ -36,6 +36,7 @@ typedef struct {
 typedef struct {
     Strip strip;
     vf recent[4][6][1 + VECTORS]; /* compact.c's traces, in place of the rings */
+    vf deep[8][2 + VECTORS];      /* the same for its kernel of three rows */
     Wanted wanted[2];
     ptrdiff_t skew, seam_count;
     Ring *rings;

@@ -36,7 +36,7 @@ class Plan:
 
     kernel: KernelTables
     threshold: ThresholdTables
-    detail: DetailTables
+    detail: DetailTables | None
     error: ErrorTables
     windows: WindowTables
     quantiser: QuantiserTables
@@ -59,7 +59,7 @@ class Plan:
     @property
     def context(self) -> int:
         """How many rows of input above and below its own a pixel reads."""
-        detail = 2 if self.threshold.keeps_text else self.detail.gain > 0
+        detail = 2 if self.detail else 0
         return max(self.error.edge_radius, self.kernel.kind == "gradient", detail)
 
     @property
@@ -116,7 +116,7 @@ def _plan(
             "BiasReduced, or a kernel without them."
         )
     if is_matrix and not target.is_palette:
-        if thresholds.detail_gain or thresholds.keeps_text:
+        if thresholds.detail:
             raise ValueError("With a matrix kernel, Detail needs a palette. Try 'rgb_corners'.")
         if has_feedback:
             raise ValueError("Feedback has no meaning for a matrix kernel. Use another threshold.")
@@ -130,7 +130,7 @@ def _plan(
     return Plan(
         taps,
         thresholds,
-        detail_tables(thresholds, target),
+        detail_tables(*thresholds.detail, target) if thresholds.detail else None,
         errors,
         window_tables(errors, taps.taps[0], ink_trace=traces),
         quantiser_tables(target, match, thresholds),

@@ -1,18 +1,38 @@
-"""What `thresholds.Detail` needs to know of the levels or the palette."""
+"""`thresholds.Detail` as tables of bytes, with what it needs to know of the levels or the palette.
+
+A threshold is a code from 2 to 253, in 32nds of the gap between two levels, with 128 at their
+midpoint. Pure pixels have the code 1 or 254, and always take the upper or the lower level. Inside
+a pure area they are idle, with the code 0 or 255, and hand on no error.
+"""
 
 import functools
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import _ed
 from ..._models._color import LUMA, linear_to_srgb
 from ..._targets import Target
+from ...thresholds import Detail
 from .records import Floats, records
 from .threshold import ThresholdTables
 
-#: The engine finds detail in steps of two 8-bit grays.
-_DETAIL_STEP = 2 / 255
+#: As ``DetailTables`` in plan.h.
+_BY_GRAY = np.dtype(
+    [
+        ("bases", "u1", 256),  # each tone's code
+        ("strengths", "u1", 256),  # the pattern's peak, in 64ths
+        ("text_grays", "u1", 256),  # the gray that text of each gray is given,
+        ("text_tones", "f4", (256, 4)),  # and its sRGB input
+        ("gain", "i4"),  # in 8ths
+        ("keeps_text", "i4"),
+        ("uneven_groups", "i4"),  # a bit for each group of 16 tones whose bases or strengths differ
+        ("group_bases", "u1", 16),  # of the other groups, and 0 for those
+        ("group_strengths", "u1", 16),
+    ]
+)
 #: A colour whose channels differ by no more than this may stand for a gray in text.
 _NEUTRAL = 0.04
 #: Keys that one look-up compares.
@@ -21,28 +41,59 @@ _BUCKET = 4
 
 @dataclass(frozen=True)
 class DetailTables:
-    gain: float = 0
-    #: (256, 4): the sRGB input that text of each gray is given, and last its 8-bit gray.
-    text_tones: Floats | None = None
+    by_gray: NDArray[Any]
+    pattern: NDArray[np.int8] | None  #: with a peak of 127, or None for random noise
     #: (buckets, 4): a hash table of the palette's colours, with 10 bits to a channel.
     color_keys: NDArray[np.int32] | None = None
     key_multiplier: int = 0
     key_shift: int = 0
 
 
-def detail_tables(threshold: ThresholdTables, target: Target) -> DetailTables:
-    gain = threshold.detail_gain * _DETAIL_STEP
-    return DetailTables(gain, *_for_text(target)) if threshold.keeps_text else DetailTables(gain)
+def detail_tables(detail: Detail, base: ThresholdTables, target: Target) -> DetailTables:
+    bases, strengths = np.full(256, base.base), np.full(256, base.strength)
+    if base.by_tone is not None:
+        bases, strengths = base.by_tone[:, :2].T.astype(np.float64)
+    pattern: NDArray[np.int8] | None = None
+    peak = 0.5
+    if base.pattern is not None:
+        peak = float(np.abs(base.pattern).max()) or 1.0
+        pattern = np.rint(base.pattern * np.float32(127 / peak)).astype(np.int8)
+    elif base.carrier == "position":
+        bases, strengths = bases + strengths * np.linspace(0, 1, 256), np.zeros(256)
+        pattern = np.zeros((1, 1 + _ed.pattern_repeat), np.int8)
+    if strengths.min() < 0 or max(np.abs(bases - 0.5).max(), strengths.max() * peak) > 4:
+        raise ValueError(
+            "The base of a Detail must stay within 4 of the midpoint, and its pattern must have a "
+            "strength that is not negative and takes it no further than 4. Scale them down."
+        )
+
+    table = np.zeros((), _BY_GRAY)
+    table["bases"] = np.rint(112 + 32 * bases).clip(2, 253)
+    table["strengths"] = np.rint(64 * peak * strengths).clip(0, 255)
+    if detail.keep_text or base.keeps_pure:
+        table["bases"][[0, -1]] = 255, 0
+    groups = np.stack([table["bases"], table["strengths"]]).reshape(2, 16, 16)
+    is_even = (groups == groups[..., :1]).all(axis=(0, 2))
+    table["uneven_groups"] = ~is_even @ (1 << np.arange(16))
+    table["group_bases"], table["group_strengths"] = groups[..., 0] * is_even
+    table["gain"], table["keeps_text"] = round(8 * detail.gain), detail.keep_text
+    if not detail.keep_text:
+        return DetailTables(table, pattern)
+    tones, *keys = _for_text(target)
+    table["text_tones"] = tones
+    table["text_grays"] = np.arange(256) if target.is_palette else np.rint(255 * tones[:, 0])
+    return DetailTables(table, pattern, *keys)
 
 
 @functools.lru_cache(maxsize=8)
-def _for_text(target: Target) -> tuple[Floats, NDArray[np.int32] | None, int, int]:
+def _for_text(target: Target) -> tuple[Any, ...]:
+    """Return the input that text of each gray is given, and for a palette its hash table."""
     values = linear_to_srgb(target.tones) if target.linear else target.tones.astype(np.float64)
     # 8-bit values come back exactly, whatever the maths library's last digits.
     nearest = np.rint(255 * values) / 255
     values = np.where(abs(values - nearest) < 1e-6, nearest, values)
     if not target.is_palette:
-        return _text_tones(values[:, None], values), None, 0, 0
+        return _text_tones(values[:, None], values),
 
     # Black and white stand for the darkest and the lightest colour, since the gamut maps them so.
     grays = values[np.ptp(values, axis=1) <= _NEUTRAL]
@@ -57,9 +108,7 @@ def _for_text(target: Target) -> tuple[Floats, NDArray[np.int32] | None, int, in
 def _text_tones(steps: NDArray[np.float64], places: NDArray[np.float64]) -> Floats:
     """Return the step whose place is nearest to each 8-bit gray."""
     middles = ((places[:-1] + places[1:]) * (255 / 2)).round(3)
-    table = records(steps[np.searchsorted(middles, np.arange(256), side="right")])
-    table[:, 3] = np.rint(255 * table[:, 0])
-    return table
+    return records(steps[np.searchsorted(middles, np.arange(256), side="right")])
 
 
 def _hash_table(colors: NDArray[np.float64]) -> tuple[NDArray[np.int32], int, int]:

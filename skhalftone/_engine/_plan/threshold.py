@@ -28,13 +28,17 @@ class ThresholdTables:
     pure: tuple[float, float] = (-math.inf, math.inf)  #: positions at which error has no say
     feedback: Taps = field(default_factory=lambda: np.empty(0, TAP))
     error_gain: float = 1  #: of the error, in the colour that is matched with a palette
-    detail_gain: float = 0
-    keeps_text: bool = False
+    #: A `Detail` with the tables of its base. It prepares whole thresholds, in place of the above.
+    detail: "tuple[Detail, ThresholdTables] | None" = None
     span: float = 0  #: how far from 0.5 the threshold may get
 
     @property
     def is_midpoint(self) -> bool:
-        return self.base == 0.5 and not self.is_modulated and not len(self.feedback)
+        return self.base == 0.5 and not (self.is_modulated or self.detail or len(self.feedback))
+
+    @property
+    def keeps_pure(self) -> bool:
+        return self.pure[0] > -math.inf and not self.detail
 
 
 def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) -> ThresholdTables:
@@ -43,18 +47,17 @@ def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) ->
         return replace(
             base,
             feedback=window_taps(threshold.weights, ink_trace),
-            is_modulated=base.is_modulated or is_palette,
+            is_modulated=base.is_modulated or (is_palette and not base.detail),
             span=base.span + float(np.abs(threshold.weights).sum()),
         )
     if isinstance(threshold, Detail):
         base = threshold_tables(threshold.base, is_palette, ink_trace)
         slack = _PURE_COLOR if is_palette else _PURE_LEVEL
-        return replace(
-            base,
-            is_modulated=True,
-            pure=(slack, 1 - slack) if threshold.keep_text else base.pure,
-            detail_gain=threshold.gain,
-            keeps_text=threshold.keep_text,
+        return ThresholdTables(
+            carrier=base.carrier,
+            pure=(slack, 1 - slack),
+            error_gain=base.error_gain,
+            detail=(threshold, base),
             span=base.span + threshold.gain / 2,
         )
     if isinstance(threshold, Sharpening):

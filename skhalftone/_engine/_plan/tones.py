@@ -1,7 +1,5 @@
 """One record for each tone, with all that the kernel and the threshold choose by it."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,7 +15,7 @@ def tone_records(kernel: KernelTables, threshold: ThresholdTables) -> NDArray[np
     Records 0 and 255 are for pure black and white, so that a byte finds its own record. The two
     at the end are for other inputs that round to those tones.
     """
-    keeps_pure = threshold.pure[0] > -math.inf
+    keeps_pure = threshold.keeps_pure
     if kernel.tone_weights is None and threshold.by_tone is None and not keeps_pure:
         return None
     weights = np.empty((256, 0)) if kernel.tone_weights is None else kernel.tone_weights
