@@ -8,6 +8,7 @@ import numpy as np
 
 from .._models._color import LUMA, LUMINANCE, linear_to_oklab, srgb_to_linear
 from ._hull import TOLERANCE, Floats, Hull
+from ._projection import nearest
 
 _NEUTRAL = 0.05  # the most Oklab chroma that a panel's black or white has
 _NEARLY = 0.15  # of the palette's range of lightness
@@ -33,7 +34,7 @@ def gray_ramp(grays: Floats, colors: Floats, hull: Hull, linear: bool) -> Floats
     ramp = np.tile(grays, (3, 1))
     # A gray next to the gamut has to stay close to its neighbours inside, which do not move. So
     # its lightness changes by no more than its distance.
-    leeway = np.linalg.norm(hull.nearest(ramp, np.eye(3)[..., None]) - ramp, axis=0)
+    leeway = np.linalg.norm(nearest(hull, ramp, np.eye(3)) - ramp, axis=0)
 
     stops = [(0.0, black), *((gray, np.full(3, gray)) for gray in mixable_grays(hull)), (1, white)]
     for (start, first), (end, last) in zip(stops[::2], stops[1::2], strict=True):

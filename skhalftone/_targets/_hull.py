@@ -18,8 +18,6 @@ TOLERANCE = 5e-5
 _FLAT = 1e-5
 #: Below this width, faces meet at angles so sharp that a tolerance would lengthen the hull.
 _SLIVER = 0.05
-#: Pairs of a point and an edge that are worked on at once, so that they stay in the cache.
-_PAIRS = 1 << 15
 
 
 def principal_axes(colors: Floats) -> tuple[Floats, Floats]:
@@ -46,39 +44,6 @@ class Hull:
     def depth(self, points: Floats) -> Floats:
         """Return how far each point lies beyond its farthest face: at most zero inside."""
         return (self.normals @ points - self.offsets[:, None]).max(axis=0)
-
-    def nearest(self, points: Floats, metric: Floats) -> Floats:
-        """Return the surface's points nearest to `points`, in a (3, 3, N or 1) metric.
-
-        A point inside goes to the closest of the faces that cut the cube.
-        """
-        metric = np.broadcast_to(metric, (3, *points.shape))
-        step = max(_PAIRS // len(self.edges), 256)
-        parts = [slice(start, start + step) for start in range(0, points.shape[1], step)]
-        return np.hstack([self._nearest(points[:, part], metric[..., part]) for part in parts])
-
-    def _nearest(self, points: Floats, metric: Floats) -> Floats:
-        # Only the farthest face can hold the nearest point. If it does not, an edge does.
-        inverse = np.cross(metric[[1, 2, 0]], metric[[2, 0, 1]], axis=1)  # up to a factor
-        beyond = self.normals @ points - self.offsets[:, None]
-        beyond[~self.cuts_cube[:, None] & (beyond < TOLERANCE)] = -1e9
-        scale = _products(self.normals, self.normals, inverse)
-        face = np.argmax(np.where(beyond > 0, beyond**2 / scale, beyond), axis=0)
-        each = np.arange(len(face))
-        direction = np.einsum("ijn,nj->in", inverse, self.normals[face])
-        nearest = points - direction * (beyond[face, each] / scale[face, each])
-        missed = self.depth(nearest) > 1e-9
-        nearest[:, missed] = self._nearest_on_edges(points[:, missed], metric[..., missed])
-        return nearest
-
-    def _nearest_on_edges(self, points: Floats, metric: Floats) -> Floats:
-        weighted = np.einsum("ijn,jn->in", metric, points)
-        length = _products(self.edges, self.edges, metric)
-        along = self.edges @ weighted - _products(self.edges, self.starts, metric)
-        share = np.clip(along / np.maximum(length, 1e-300), 0, 1)
-        cost = _products(self.starts, self.starts, metric) - 2 * self.starts @ weighted
-        best = np.argmin(cost + share * (share * length - 2 * along), axis=0)
-        return self.starts[best].T + self.edges[best].T * share[best, np.arange(len(best))]
 
 
 def convex_hull(colors: Floats) -> Hull:
@@ -109,8 +74,3 @@ def convex_hull(colors: Floats) -> Hull:
 
 def _sides(corners: NDArray[np.intp]) -> set[tuple[int, int]]:
     return {pair for row in corners.tolist() for pair in itertools.combinations(sorted(row), 2)}
-
-
-def _products(left: Floats, right: Floats, metric: Floats) -> Floats:
-    """Return ``left[k] @ metric[..., n] @ right[k]`` for every k and n."""
-    return (left[:, :, None] * right[:, None, :]).reshape(-1, 9) @ metric.reshape(9, -1)

@@ -1,1 +1,8 @@
-py.extension_module('_color_grid', '_color_grid.pyx', install: true, subdir: 'skhalftone/_targets')
+foreach name : ['_color_grid', '_projection']
+  py.extension_module(
+    name, name + '.pyx',
+    dependencies: cc.find_library('m', required: false),
+    install: true,
+    subdir: 'skhalftone/_targets',
+  )
+endforeach
