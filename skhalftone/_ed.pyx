@@ -77,7 +77,7 @@ def symmetric(tables, str backend_name, source, result, kernel, order, int shari
     cdef int margin = max(RESCUE_RADIUS, max(kernel.shape) // 2)
     cdef Field field
     field.pitch = (band.columns + 2 * margin) // 32 * 32 + 48
-    field.size = (band.rows + 2 * margin) * field.pitch + SLACK
+    field.size = (band.rows + 2 * margin) * <object>field.pitch + SLACK  # raises if it overflows
 
     rows, columns = np.nonzero(kernel)
     offsets = (rows - kernel.shape[0] // 2) * field.pitch + columns - kernel.shape[1] // 2

@@ -215,7 +215,7 @@ cdef int scan_band(const Backend *backend, const Plan *plan, const Band *band) n
         plan.taps[0].count, plan.taps[1].count, plan.taps[2].count, plan.feedback.count
     )
     # After the feeds: three rows of values, one of feedback, one of zeros, and the choices.
-    row.feeds = <float *>calloc((FEED_COUNT + 6) * pitch, sizeof(float))
+    row.feeds = <float *>calloc(pitch, (FEED_COUNT + 6) * sizeof(float))  # it checks for overflow
     row.ink = <const float **>calloc(plan.depth + 1 + 4 * most_taps, sizeof(float *))
     if not row.feeds or not row.ink:
         free(row.feeds)
