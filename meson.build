@@ -26,6 +26,7 @@ endif
 add_project_arguments(
   '-Xboundscheck=@0@'.format(get_option('boundscheck') ? 'True' : 'False'),
   '-Xwraparound=False', '-Xcdivision=True', '-Xinitializedcheck=False', '-Xlanguage_level=3',
+  '-Xfreethreading_compatible=True',  # no module keeps state that a call changes
   language: 'cython',
 )
 
