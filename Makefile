@@ -8,7 +8,7 @@ SOURCES := pyproject.toml meson.build meson.options \
 BENCHMARKS := $(shell grep -l '__main__' benchmarks/*.py)
 FUZZ_SECONDS ?= 600
 
-.PHONY: demo test coverage lint doc bench fuzz sanitize clean
+.PHONY: demo test coverage lint doc bench fuzz sanitize platforms clean
 .PRECIOUS: $(VENV)/.%
 
 # -P keeps the unbuilt source folder from hiding the installed package.
@@ -48,8 +48,11 @@ sanitize: $(VENV)/.test $(VENV)/.build
 	.ci/sanitize $(VENV) address
 	.ci/sanitize $(VENV) thread
 
+platforms: $(VENV)/.installed $(VENV)/.test $(VENV)/.build $(VENV)/.platforms
+	.ci/platforms/run $(VENV) $(TARGETS)
+
 clean:
-	rm -rf $(VENV) demo.png .coverage doc/_build doc/auto_examples doc/generated
+	rm -rf $(VENV) demo.png .coverage build/platforms doc/_build doc/auto_examples doc/generated
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
