@@ -34,7 +34,7 @@ _KINDS: dict[str, dict[str, Any]] = {
         "codes": [0, 1, 2, 3, 5, 6],
     },
     "acep7": {
-        "inks": ["#000000", "#d9f2ff", "#037c4c", "#1b2ec6", "#f55022", "#ffff44", "#ef792c"],
+        "inks": ["#393039", "#ffffff", "#3a5b46", "#3d3b5e", "#9c484b", "#d0be47", "#b16a49"],
         "nominal": [_BLACK, _WHITE, _GREEN, _BLUE, _RED, _YELLOW, _ORANGE],
     },
     "oled": {"inks": [_BLACK, _WHITE], "shape": (64, 128), "layout": "pages", "bitorder": "little"},

@@ -29,15 +29,10 @@ def harden_text(samples: NDArray[Any], colors: NDArray[np.float64]) -> NDArray[A
     """
     planes, white, colors = np.atleast_3d(samples), white_of(samples.dtype), colors[:_MAX_COLORS]
     values = np.linspace(0, 1, white + 1, dtype=np.float32)
-    matches = np.full(planes.shape[:2], 0xFFFF, np.uint16)  # a bit for each colour
-    for plane, column in zip(np.moveaxis(planes, 2, 0), colors.T, strict=True):
-        close = np.abs(values[:, None] - column) <= _TOLERANCE
-        matches &= (close @ (1 << np.arange(len(colors)))).astype(np.uint16).take(plane)
-    nearby = combine_around(matches, np.bitwise_or, _REACH)
+    nearby = combine_around(_matches(planes, values, colors, _TOLERANCE), np.bitwise_or, _REACH)
     in_area = combine_around(nearby == 0, np.logical_or, _REACH)
     result, steps = planes.copy(), np.arange(-_REACH, _REACH + 1)
-    is_exact = (matches != 0) & ((planes == 0) | (planes == white)).all(axis=2)
-    is_thin = ~is_exact & ~in_area
+    is_thin = (_matches(planes, values, colors, 0.5 / white) == 0) & ~in_area
     places = np.array(np.nonzero(is_thin & (_contrast(planes) > _FAINT * white)))
     for bit, paper in enumerate(colors.astype(np.float32)):
         rows, columns = places[:, is_thin[*places] & (nearby[*places] >> bit & 1 == 1)]
@@ -50,6 +45,17 @@ def harden_text(samples: NDArray[Any], colors: NDArray[np.float64]) -> NDArray[A
         result[rows, columns] = np.rint((paper + hard[is_text]) * white)
         is_thin[rows, columns] = False
     return result.reshape(samples.shape)
+
+
+def _matches(
+    planes: NDArray[Any], values: NDArray[Any], colors: NDArray[Any], tolerance: float
+) -> NDArray[np.uint16]:
+    """Return a bit for each colour that a pixel has, given the value of each sample."""
+    matches = np.full(planes.shape[:2], 0xFFFF, np.uint16)
+    for plane, column in zip(np.moveaxis(planes, 2, 0), colors.T, strict=True):
+        close = np.abs(values[:, None] - column) <= tolerance
+        matches &= (close @ (1 << np.arange(len(colors)))).astype(np.uint16).take(plane)
+    return matches
 
 
 def _contrast(planes: NDArray[Any]) -> NDArray[Any]:

@@ -136,6 +136,11 @@ def test_nominal_colours_are_guessed_from_measured_inks_in_any_order(name):
     np.testing.assert_array_equal(Device(kind.inks[::-1])._nominal, kind.nominal[::-1])
 
 
+def test_a_yellow_that_is_lighter_than_the_white_is_not_taken_for_it():
+    panel = Device([(0, 0, 0), (208, 190, 71), (161, 164, 165), (156, 72, 75)])
+    assert (panel.halftone(np.ones((8, 8))) == 2).all()
+
+
 @given(st.sampled_from([1, 2, 4, 8]), st.integers(1, 20), st.booleans(), st.integers(0, 99))
 def test_lowest_bits_first_reads_as_one_little_endian_number(bits, width, invert, seed):
     values = np.random.default_rng(seed).integers(1 << bits, size=(2, width))

@@ -67,11 +67,11 @@ def test_every_highlight_is_told_apart_on_a_dim_white():
 
 
 @pytest.mark.parametrize("device", [MEASURED, devices.get("acep7"), devices.get("bwry")])
-def test_pure_colours_are_solid(device):
+def test_pure_colours_are_solid_even_inside_a_photo(device):
     for code, pure in zip(device._codes, device._nominal, strict=True):
         picture = data.astronaut()[:64, :64]
-        picture[:50] = pure
-        assert (device.halftone(picture)[:50] == code).all()
+        picture[20:50, 20:50] = pure
+        assert (device.halftone(picture)[20:50, 20:50] == code).all()
 
 
 def test_colours_that_jpeg_has_disturbed_are_still_solid():
@@ -95,6 +95,7 @@ def test_a_fade_from_a_pure_colour_has_no_step():
         ("spectra6", "red", "white"),
         ("spectra6", "white", "blue"),
         ("bwy", "black", "yellow"),
+        ("acep7", "white", "black"),
     ],
 )
 def test_text_is_as_clean_as_a_threshold_leaves_it(name, ink, paper):
@@ -195,9 +196,9 @@ def test_any_inks_show_black_darker_than_white(count, seed):
 
 def test_options_reach_the_method():
     panel, photo = devices.get("epaper"), data.camera()[100:164, 200:264]
-    for options in ({"sharpness": 3, "linear": True}, {"linear": False}):
-        expected = skh.halftone(photo, "tuned", **options)
-        np.testing.assert_array_equal(panel.halftone(photo, "tuned", **options), expected)
+    for options in ({"sharpness": 3, "linear": True}, {"strength": 0.5, "linear": False}):
+        expected = skh.halftone(photo, **options)
+        np.testing.assert_array_equal(panel.halftone(photo, **options), expected)
 
 
 @pytest.mark.parametrize(
