@@ -105,6 +105,20 @@ def test_text_is_as_clean_as_a_threshold_leaves_it(name, ink, paper):
     assert wrong.sum() <= 0.02 * is_ink.sum()
 
 
+@pytest.mark.xfail(strict=True, reason="Detail's text rule replaces inks that are nearly gray")
+@pytest.mark.parametrize(
+    ("device", "ink", "paper"),
+    [
+        (devices.get("acep7"), "blue", "white"),
+        (devices.Device(["#000000", "#d9f2ff", "#ffff44"]), "white", "black"),
+    ],
+)
+def test_thin_lines_keep_a_dull_ink(device, ink, paper):
+    line = Image.new("RGB", (9, 9), paper)
+    line.paste(ink, (4, 0, 5, 9))
+    assert (device.halftone(line)[:, 4] == device.halftone(Image.new("RGB", (1, 1), ink))).all()
+
+
 def test_gray_boxes_get_no_outline_and_faint_lines_stay():
     page = np.full((120, 120), 255, np.uint8)
     page[10:110, 10:60], page[:, 90] = 90, 190
