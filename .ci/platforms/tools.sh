@@ -1,6 +1,6 @@
 # The steps that the targets of `run` are made from. Each works in its target's folder.
 
-zig=(python -m ziglang cc -target)
+zig=(python -m ziglang cc -fno-sanitize=undefined -target) # on by default without optimisation
 recording=$work/recording.$$
 trap 'rm -f "$recording"' EXIT
 

@@ -8,6 +8,9 @@
 #include <simde/x86/avx512.h>
 #define __AVX512F__ 1
 
+/* The engine's `asm volatile` only orders its work, and asks for registers that do not exist here. */
+#define volatile(...) ("")
+
 /* SIMDe 0.7 lacks these two. They follow Intel's Intrinsics Guide. */
 static inline __m512i widen_bytes(__m128i bytes)
 {

@@ -69,7 +69,7 @@ SKH_INLINE void nearest_in_grid(const Grid grid, int count, vf wanted[][3], vi n
         find_cells(&grid, wanted[v], places + v * LANES);
     _Pragma("GCC unroll 4") for (int i = 0; i < count * LANES; i++) {
         places[i] = grid.cells[places[i]];
-#ifdef __GNUC__
+#ifdef HAS_GNU_C
         __builtin_prefetch(grid.blocks[places[i]].rows[0]);
         __builtin_prefetch(grid.blocks[places[i]].rows[2]);
 #endif

@@ -13,13 +13,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* PixelLoop is the return type of a Cython loop that must have all its rules inlined. */
-#ifdef _MSC_VER
-#define SKH_INLINE static __forceinline
-#define PixelLoop void
-#else
+/* Of the compilers, only MSVC lacks GCC's extensions. clang-cl has them, though it poses as MSVC.
+ * PixelLoop is the return type of a Cython loop that must have all its rules inlined. */
+#if defined(__GNUC__) || defined(__clang__)
+#define HAS_GNU_C 1
 #define SKH_INLINE static inline __attribute__((always_inline))
 #define PixelLoop __attribute__((noinline, flatten)) void
+#else
+#define SKH_INLINE static __forceinline
+#define PixelLoop void
 #endif
 
 /* All that sets one plan's work apart from another's, a bit for each. A fast path lists the
@@ -234,7 +236,7 @@ SKH_INLINE int result_channels(const Plan *plan)
 /* Ask the cache for a pixel and the ones above and below it. */
 SKH_INLINE void prefetch_around(const void *pixel, ptrdiff_t row_bytes)
 {
-#ifdef __GNUC__
+#ifdef HAS_GNU_C
     for (int row = -1; row <= 1; row++)
         __builtin_prefetch((const char *)pixel + row * row_bytes);
 #endif

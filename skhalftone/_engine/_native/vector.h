@@ -90,7 +90,7 @@ SKH_INLINE vf at_most(vf value, vf bound) { return choose(value < bound, value, 
 
 /* These select without a branch, since dots defeat its prediction. For a scalar on x86, compilers
  * would either branch or take a slow detour through an integer register. */
-#if LANES == 1 && defined(__SSE2__) && defined(__GNUC__)
+#if LANES == 1 && defined(__SSE2__) && defined(HAS_GNU_C)
 SKH_INLINE vf if_reached(vf value, vf threshold, vf amount)
 {
     __asm__("cmpless %1, %0\n\tandps %2, %0" : "+&x"(threshold) : "x"(value), "x"(amount));
