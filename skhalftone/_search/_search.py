@@ -1,137 +1,98 @@
-"""Direct binary search on one plane: set up the compiled loop, anneal, then descend."""
+"""The course of every search: fill in the slope, anneal, then descend."""
 
-import math
-import threading
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 
-from .._models._dot_overlap import coverage_table, window_indices
+from .._engine._backends import current_backend
 from .._models._vision import Floats
-from ._cost import convolve, dot_price, fold
-from ._dbs import NEAR_RADIUS, Search
-from ._start import share_before_printing, starting_pattern
+from ._cost import fold, shift_cost
+from ._dbs import Search, Slope
+from ._stripes import Stripes, Tile, widened
 
-#: Tones are sparse if each dot has more than half of the eye's blur to itself. There the cost
-#: hardly depends on the number of dots, so they may move but never come or go.
-_SPARSE = 2.0
+#: A stripe gets this many sweeps at a time. More would mean fewer waits for the other threads,
+#: but larger steps in temperature between stripes.
+_SWEEPS_PER_VISIT = 8
 
-#: If the blur covers fewer pixels, all tones count as sparse, or midtones become a checkerboard.
-_LEAST_BLUR = 12
-
-#: The first and last temperature, as shares of what moving a lone dot by one pixel costs.
-_TEMPERATURES = (0.063, 0.034)
-
-#: A move must gain this much of a lone dot's cost, or rounding errors could make moves cycle.
-_MIN_GAIN = 1e-4
-
-#: The slope's entries that one compiled call may update, so that Ctrl-C is seen soon.
-_WORK_PER_CALL = 1 << 28
+#: Each row reads its random slack from one of this many places in a shared list.
+_SLACK_PLACES = 4096
 
 
-class Stopped(Exception):
-    """The search was told to stop."""
+class SlopeFiller:
+    """Makes a `Slope` from the errors of tiles. Unless the plane wraps, there is none outside."""
+
+    def __init__(self, stripes: Stripes, correlation: Floats) -> None:
+        self.slope = Slope(stripes.shape, correlation, stripes.wrap, current_backend())
+        self._margin = 0 if stripes.wrap else len(correlation) // 2
+        sizes = np.minimum(stripes.tile_shape, stripes.shape) + 2 * self._margin
+        self._shape = tuple(n if stripes.wrap else fft.next_fast_len(n, real=True) for n in sizes)
+        self._gain = fft.rfft2(fold(correlation, self._shape).astype(np.float32)).real.copy()
+
+    def add(self, tile: Tile, error: NDArray[Any]) -> None:
+        """Add a tile's error, convolved with the correlation."""
+        margin, values = self._margin, self.slope.values
+        padded = np.zeros(self._shape, np.float32)
+        padded[margin : margin + error.shape[0], margin : margin + error.shape[1]] = error
+        spectrum = fft.rfft2(padded)
+        spectrum *= self._gain
+        blurred = fft.irfft2(spectrum, self._shape, overwrite_x=True)
+        reached, ((top, _), (left, _)) = widened(tile, margin, values.shape)
+        height, width = values[reached].shape
+        values[reached] += blurred[top : top + height, left : left + width]
 
 
 @dataclass(frozen=True)
-class PlaneSearch:
-    """The settings that all planes of an image share. Calling it searches one plane."""
+class Cooling:
+    """The annealing that comes before the descent."""
 
-    tones: NDArray[np.float32]  #: the levels, rising
-    correlation: Floats
-    wrap: bool
-    rho: float | None
-    anneal: int
-    stop: threading.Event = field(default_factory=threading.Event)
+    sweeps: int
+    #: The first and last temperature, as shares of what moving a lone dot by one pixel costs.
+    temperatures: tuple[float, float]
 
-    def __call__(
-        self, gray: Floats, start: Floats | None, rng: np.random.Generator
-    ) -> NDArray[np.uint8]:
-        """Return each pixel's position in `tones`: one of the two on either side of its gray."""
-        if len(self.tones) == 1 or gray.size == 0:
-            return np.zeros(gray.shape, np.uint8)
-        # Rounded as the tones are, so that a gray equal to one of them is seen to be.
-        gray = np.clip(gray.astype(np.float32, order="C"), self.tones[0], self.tones[-1])
-        lower, low, gap = self._bracket(gray)
-        share = (gray - low) / gap
-        free = (share > 0) & (share < 1)
-        if self.rho is not None:
-            share = share_before_printing(share, self.rho, rng)
-        density = np.minimum(share, 1 - share)
-        blur = float(self.correlation.sum())
-        sparse = density < (_SPARSE / blur if blur > _LEAST_BLUR else 1)
-        price = np.copysign(gap * free, 0.5 - share) * dot_price(density, self.correlation)
-        if self.rho is not None:
-            # Dots of ink spread beyond their pixel. Holes in it shrink, and cost next to nothing.
-            sparse &= share > 0.5
-            price *= (share > 0.5) * math.pi * self.rho**2 / 2
 
-        upper = starting_pattern(share, rng) if start is None else start >= low + gap / 2
-        upper = np.ascontiguousarray(np.where(free, upper, share > 0.5))
-        step = np.where(upper, -gap, gap) * free
-        search = self._prepare(step, low + gap * upper, gray + price, ~sparse)
-        self._anneal(search, gray.shape, rng)
-        self._descend(search, gray.shape)
-        return (lower + np.where(free, step < 0, upper)).astype(np.uint8)
+def settle(
+    search: Search,
+    stripes: Stripes,
+    correlation: Floats,
+    cooling: Cooling,
+    rng: np.random.Generator,
+) -> None:
+    """Anneal, and then make every move that gains until there is none."""
+    temperatures = np.linspace(*cooling.temperatures, cooling.sweeps) * shift_cost(correlation)
+    sweep_worth = 1 / (cooling.sweeps + 16)  # the descent takes about as long as 16 sweeps
+    for first in range(0, cooling.sweeps, _SWEEPS_PER_VISIT):
+        _anneal(search, stripes, temperatures[first : first + _SWEEPS_PER_VISIT], rng, sweep_worth)
+    descend(search, stripes, 16 * sweep_worth)
 
-    def _bracket(self, gray: NDArray[Any]) -> tuple[Any, Any, Any]:
-        """Return the position and the value of the tone below each gray, and the gap above it."""
-        lower = np.searchsorted(self.tones[1:-1], gray, "right") if len(self.tones) > 2 else 0
-        return lower, self.tones[lower], np.diff(self.tones)[lower]
 
-    def _prepare(
-        self, step: NDArray[Any], shown: NDArray[Any], aim: Floats, may_toggle: NDArray[np.bool_]
-    ) -> Search:
-        windows = printed = None
-        if self.rho is not None:
-            windows = window_indices(shown == 0, wrap=self.wrap)
-            printed = (1 - coverage_table(self.rho)).astype(np.float32)
-            shown = printed[windows]
-        # A small tile meets its own copies. No tile wider than this does.
-        apart = len(self.correlation) + 2 * NEAR_RADIUS
-        period = tuple(min(n, apart) if self.wrap else apart for n in step.shape)
-        offset = np.arange(-NEAR_RADIUS, NEAR_RADIUS + 1)
-        near = fold(self.correlation, period)[np.ix_(offset % period[0], offset % period[1])]
-        return Search(
-            step,
-            convolve(shown - aim, self.correlation, wrap=self.wrap),
-            may_toggle.view(np.uint8),
-            self.correlation.astype(np.float32),
-            near.astype(np.float32),
-            self.wrap,
-            windows,
-            printed,
-        )
+def _anneal(
+    search: Search,
+    stripes: Stripes,
+    temperatures: Floats,
+    rng: np.random.Generator,
+    sweep_worth: float,
+) -> None:
+    """Run a Metropolis sweep at each temperature."""
+    height, width = stripes.shape
+    slack = np.empty((len(temperatures), width + _SLACK_PLACES), np.float32)
+    offsets = np.empty((len(temperatures), height, 4), np.uint16)
+    for sweep, temperature in enumerate(temperatures):
+        slack[sweep] = rng.standard_exponential(slack.shape[1], np.float32)
+        slack[sweep] *= np.float32(temperature)
+        offsets[sweep] = rng.integers(_SLACK_PLACES, size=(height, 4))
+    stripes.each(
+        lambda rows: search.anneal(rows.start, rows.stop, slack, offsets),
+        worth=sweep_worth * len(temperatures),
+    )
 
-    def _anneal(self, search: Search, shape: tuple[int, ...], rng: np.random.Generator) -> None:
-        """Run Metropolis sweeps at falling temperatures."""
-        centre = len(self.correlation) // 2
-        shift_cost = 2 * (1 - self.correlation[centre, centre + 1])
-        choices = 4096
-        for temperature in np.linspace(*_TEMPERATURES, self.anneal):
-            slack = rng.standard_exponential(shape[1] + choices, np.float32)
-            slack *= np.float32(temperature * shift_cost)
-            offsets = rng.integers(choices, size=(shape[0], 4)).astype(np.intp)
-            for first, last in self._bands(shape):
-                search.anneal(first, slack, offsets[first:last])
 
-    def _descend(self, search: Search, shape: tuple[int, ...]) -> None:
-        """Make every move that gains, until a sweep over all pixels finds none."""
-
-        def sweep() -> int:
-            return sum(search.sweep(*band, _MIN_GAIN) for band in self._bands(shape))
-
-        while sweep():
-            while sweep():
-                pass
-            search.wake()
-
-    def _bands(self, shape: tuple[int, ...]) -> Iterator[tuple[int, int]]:
-        rows = max(_WORK_PER_CALL // (shape[1] * self.correlation.size), 1)
-        for first in range(0, shape[0], rows):
-            if self.stop.is_set():
-                raise Stopped
-            yield first, first + rows
+def descend(search: Search, stripes: Stripes, worth: float = 1) -> None:
+    """Settle each stripe, and again for as long as its neighbours unsettle it."""
+    moved = [True]
+    while any(moved):
+        moved.clear()
+        stripes.each(lambda rows: moved.append(search.descend(rows.start, rows.stop)), worth=worth)
+        worth = 0  # later rounds are short

@@ -178,7 +178,7 @@ def test_bad_images_are_named(method, image, message):
         ("bluenoise", {}, "Did you mean 'blue_noise'"),
         ("blue_noise", {"sharpness": 1}, "has no sharpness option"),
         ("clustered", {"levels": 4}, "has no levels option"),
-        ("dbs", {"palette": "bwr"}, "has no palette option"),
+        ("dbs", {"scan": "raster"}, "has no scan option"),
         ("stucki", {"kernel": "burkes"}, "has no kernel option"),
     ],
 )

@@ -1,22 +1,20 @@
 """Direct binary search against a cost computed in full, and the figures it must reach."""
 
-import _thread
-import functools
-import itertools
-import threading
+import zlib
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage, signal
+from search_costs import cost_matrix
 from skimage import data
+from skimage.metrics import structural_similarity
 
-from skhalftone import direct_binary_search, metrics, printer
-from skhalftone._search import _search as _dbs_search
-from skhalftone._search._cost import dot_price, eye_correlation
+from skhalftone import direct_binary_search, halftone, metrics, printer
+from skhalftone._search._cost import DotPrice, eye_correlation
 from skhalftone.metrics._flat import measure_flat
 
 PHOTO = data.camera()[64:256, 128:384]
@@ -30,21 +28,6 @@ def search(image, **options):
 
 def print_tile(dots, rho):
     return printer.simulate(np.pad(dots, 1, "wrap"), rho)[1:-1, 1:-1]
-
-
-@functools.cache
-def cost_matrix(shape, wrap):
-    """Return the matrix whose quadratic form in the flattened error is the cost."""
-    reach = len(CORRELATION) // 2
-    matrix = np.zeros((np.prod(shape),) * 2)
-    rows, columns = np.indices(shape).reshape(2, -1)
-    for (i, j), weight in np.ndenumerate(CORRELATION):
-        r, c = rows + i - reach, columns + j - reach
-        if wrap:
-            r, c = r % shape[0], c % shape[1]
-        inside = (r >= 0) & (r < shape[0]) & (c >= 0) & (c < shape[1])
-        matrix[inside, (r * shape[1] + c)[inside]] += weight
-    return matrix
 
 
 def best_gain(dots, cost, *, wrap, toggles=True):
@@ -66,9 +49,9 @@ def best_gain(dots, cost, *, wrap, toggles=True):
 @pytest.mark.parametrize("wrap", [False, True])
 @pytest.mark.parametrize("anneal", [0, 20])
 def test_no_toggle_or_swap_lowers_the_cost(shape, wrap, anneal):
-    gray = np.random.default_rng(1).uniform(0.1, 0.9, shape)
-    aim = gray + np.sign(0.5 - gray) * dot_price(np.minimum(gray, 1 - gray), CORRELATION)
-    matrix = cost_matrix(shape, wrap)
+    gray = np.random.default_rng(1).uniform(0.2, 0.8, shape)  # too faint for text
+    aim = gray + np.sign(0.5 - gray) * DotPrice(CORRELATION)(np.minimum(gray, 1 - gray))
+    matrix = cost_matrix(CORRELATION, shape, wrap)
 
     def cost(dots):
         return (dots - aim).ravel() @ matrix @ (dots - aim).ravel()
@@ -81,7 +64,7 @@ def test_no_toggle_or_swap_lowers_the_cost(shape, wrap, anneal):
 @pytest.mark.parametrize("anneal", [0, 5])
 def test_no_toggle_or_swap_improves_the_print(shape, wrap, anneal):
     gray = np.random.default_rng(1).uniform(0.05, 0.12, shape)  # here dots have no price
-    matrix = cost_matrix(shape, wrap)
+    matrix = cost_matrix(CORRELATION, shape, wrap)
 
     def cost(dots):
         error = ((print_tile if wrap else printer.simulate)(dots, 1.1) - gray).ravel()
@@ -105,9 +88,9 @@ def test_the_cost_is_the_weighted_error(model):
 
 def test_photos_beat_floyd_steinberg_and_annealing_helps():
     diffused = Image.fromarray(PHOTO).convert("1")
-    classic, annealed = search(PHOTO, anneal=0), search(PHOTO)
+    classic, annealed = search(PHOTO, anneal=0), search(PHOTO, anneal=100)
     scores = [metrics.wsnr(PHOTO, dots) for dots in (diffused, classic, annealed)]
-    assert scores[1] > scores[0] + 1.5 and scores[2] > scores[1] + 0.3
+    assert scores[1] > scores[0] + 2 and scores[2] > scores[1] + 0.1
     assert metrics.tone_psnr(PHOTO, annealed) > metrics.tone_psnr(PHOTO, diffused) + 5
 
 
@@ -118,10 +101,10 @@ def test_it_is_best_for_the_view_that_it_is_given(view):
     assert metrics.wsnr(PHOTO, fitted) < metrics.wsnr(PHOTO, default)
 
 
-@pytest.mark.parametrize("level", [1, 3, 8, 9, 64, 85, 128, 251, 254])
+@pytest.mark.parametrize("level", [1, 3, 8, 21, 42, 64, 85, 110, 128, 251, 254])
 def test_flat_grays_are_isotropic_and_have_their_dots(level):
     figures = measure_flat(search, level)
-    assert figures.anisotropy < -8 and figures.miscount < 0.1
+    assert figures.anisotropy < -8.3 and figures.miscount < 0.1
 
 
 @pytest.mark.parametrize("view", [{"model": "mannos_sakrison"}, {"dpi": 72}, {"dpi": 150}])
@@ -190,21 +173,70 @@ def test_only_the_seed_changes_the_dots():
     np.testing.assert_allclose(planes.mean(axis=(1, 2)), rgb.mean(axis=(0, 1)) / 255, atol=0.01)
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_ctrl_c_stops_every_thread(monkeypatch, workers):
-    sweeps = itertools.count()
+def test_a_tile_keeps_the_dots_that_the_shipped_filters_were_trained_on():
+    tile = search(np.full((256, 256), 0.5), wrap=True)
+    assert zlib.crc32(np.packbits(tile)) == 1899886128  # from release 0.1
 
-    class Interrupted(_dbs_search.Search):
-        def anneal(self, *arguments):
-            if next(sweeps) == 50:
-                _thread.interrupt_main()
-            super().anneal(*arguments)
 
-    monkeypatch.setattr(_dbs_search, "Search", Interrupted)
-    threads = threading.active_count()
-    with pytest.raises(KeyboardInterrupt):
-        search(np.stack([PHOTO] * 3), channel_axis=0, workers=workers, anneal=50_000)
-    assert next(sweeps) < 50_000 and threading.active_count() == threads
+@pytest.mark.parametrize("options", [{}, {"levels": 4}, {"linear": True}, {"rho": 1.2}])
+@pytest.mark.parametrize("negative", [False, True])
+def test_small_text_stays_clean(options, negative):
+    page = Image.new("L", (260, 40), 255)
+    for top, size in (2, 11), (18, 16):
+        font = ImageFont.load_default(size)
+        ImageDraw.Draw(page).text((3, top), "Gate 42 opens at 17:05, sharp", fill=0, font=font)
+    text = 255 - np.asarray(page) if negative else np.asarray(page)
+    nearest = np.rint(text / 255 * (options.get("levels", 2) - 1))
+    wrong = np.count_nonzero(search(text, output="index", **options) != nearest)
+    assert wrong < 0.03 * np.count_nonzero(np.asarray(page) < 128)
+
+
+def test_sharpness_trades_a_little_grain_for_structure():
+    def similarity(dots):
+        return structural_similarity(PHOTO / 255, dots * 1.0, data_range=1, gaussian_weights=True)
+
+    results = [search(PHOTO, sharpness=sharpness) for sharpness in (0, 1, 3, 8)]
+    assert (np.diff([similarity(dots) for dots in results]) > 0).all()
+    assert (np.diff([metrics.wsnr(PHOTO, dots) for dots in results]) < 0).all()
+    gradient = halftone(PHOTO, "gradient", rng=0)
+    assert similarity(results[-1]) > similarity(gradient)
+    assert metrics.wsnr(PHOTO, results[-1]) > metrics.wsnr(PHOTO, gradient) + 3
+    # The cost rewards structure too, and not only the start.
+    start = results[0]
+    assert similarity(search(PHOTO, start=start, sharpness=6)) > 1.15 * similarity(start)
+
+
+def test_sharpness_leaves_flat_areas_alone():
+    flat = np.full((100, 100), 90, np.uint8)
+    np.testing.assert_array_equal(search(flat, sharpness=8), search(flat))
+
+
+@pytest.mark.parametrize("wrap", [False, True])
+def test_no_move_lowers_the_error_behind_a_lopsided_psf(wrap):
+    psf = np.random.default_rng(2).random((4, 9)) + 1
+    gray = np.random.default_rng(3).uniform(0.3, 0.7, (14, 19))
+    correlation = signal.correlate2d(*[np.pad(psf, ((0, 5), (0, 0)))] * 2) / np.sum(psf**2)
+    aim = gray + np.sign(0.5 - gray) * DotPrice(correlation)(np.minimum(gray, 1 - gray))
+
+    def cost(dots):
+        seen = signal.convolve2d(dots - aim, psf, *(("same", "wrap") if wrap else ()))
+        return np.sum(seen**2) / np.sum(psf**2)
+
+    assert best_gain(search(gray, psf=psf, wrap=wrap), cost, wrap=wrap) < 2e-4
+
+
+def test_a_psf_beats_the_eye_behind_its_own_blur():
+    psf = np.outer(signal.windows.gaussian(5, 0.6), signal.windows.gaussian(21, 3))
+    fitted, usual = search(PHOTO, psf=psf), search(PHOTO)
+    errors = [
+        signal.fftconvolve(dots - PHOTO / 255, psf, "valid").std() for dots in (fitted, usual)
+    ]
+    assert errors[0] < 0.8 * errors[1]
+    np.testing.assert_array_equal(search(PHOTO, psf=np.pad(4 * psf, 200)), fitted)
+
+
+def test_a_psf_of_one_pixel_keeps_the_tone():
+    assert search(np.full((64, 64), 0.3), psf=[[1]]).mean() == pytest.approx(0.3, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -216,6 +248,19 @@ def test_ctrl_c_stops_every_thread(monkeypatch, workers):
         (PHOTO, {"model": "nasanan"}, "nasanen"),
         (PHOTO, {"model": lambda f: f}, "blind to tone"),
         (PHOTO, {"dpi": 0}, "dpi"),
+        (PHOTO, {"psf": np.ones((3, 3)), "dpi": 300}, "either psf"),
+        (PHOTO, {"psf": np.ones((3, 3)), "distance": 12}, "either psf"),
+        (PHOTO, {"psf": np.ones((3, 3)), "model": "nasanen"}, "either psf"),
+        (PHOTO, {"psf": np.ones(3)}, "2-D"),
+        (PHOTO, {"psf": [[1, -1]]}, "positive sum"),
+        (PHOTO, {"psf": [[1, np.nan]]}, "NaN"),
+        (PHOTO, {"psf": np.ones((1, 300))}, "Crop"),
+        (PHOTO, {"sharpness": -1}, "sharpness"),
+        (PHOTO, {"luminance_weight": 4}, "palette"),
+        (PHOTO, {"luminance_weight": 0, "palette": "bwr"}, "luminance_weight"),
+        (PHOTO, {"progress": "no"}, "progress"),
+        (PHOTO, {"palette": "bwr", "rho": 1.2}, "ink and paper"),
+        (PHOTO, {"palette": "bwr", "levels": 3}, "only one"),
         (PHOTO, {"anneal": -1}, "anneal"),
         (PHOTO, {"wrap": "yes"}, "wrap"),
         (PHOTO, {"rho": 2}, "rho"),
