@@ -7,7 +7,7 @@ from skimage import data
 import skhalftone as skh
 from skhalftone._registry import METHODS
 
-WHOLE_IMAGE = ["dbs", "symmetric"]
+WHOLE_IMAGE = ["dbs", "dot_diffusion", "riemersma", "symmetric"]
 CAUSAL = [name for name in skh.methods() if name not in WHOLE_IMAGE]
 PHOTO = data.astronaut()[40:250:5, 150:310:3]
 
