@@ -1,5 +1,6 @@
 """The engine's public face."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -75,36 +76,77 @@ def diffuse(
     >>> skh.diffuse(np.full((1, 3), 110, np.uint8), [[0, 0, 1]], levels=[0, 80, 170])
     array([[ 80, 170,  80]], dtype=uint8)
     """
-    strength = check_number(strength, "strength", 0, 1)
-    whole = kernel if isinstance(kernel, Filter) else Filter(kernel)
-    if threshold is not None or scan is not None:
+    parts = (kernel, threshold, error, scan, strength)
+    choices = (levels, palette, match, linear, channel_axis, output)
+    # On a small image, checking and planning would take longer than the dots.
+    is_plain = _PLAIN.issuperset(map(type, (*parts, *choices, workers))) and palette is None
+    setup = (_kept_setup if is_plain else _Setup)(*parts, *choices, workers)
+    return run(image, functools.partial(setup.job, rng), color=setup.takes_color)
+
+
+class _Setup:
+    """The checked arguments of `diffuse`."""
+
+    def __init__(
+        self,
+        kernel: Any,
+        threshold: Any,
+        error: ErrorModel,
+        scan: Scan | None,
+        strength: float,
+        levels: Levels,
+        palette: Palette,
+        match: Match,
+        linear: bool,
+        channel_axis: int | None,
+        output: Output,
+        workers: int | None,
+    ) -> None:
+        whole = kernel if isinstance(kernel, Filter) else Filter(kernel)
         whole = Filter(
             whole.kernel,
             threshold=whole.threshold if threshold is None else threshold,
             scan=whole.scan if scan is None else scan,
         )
-    parts = channel_parts(whole)
-    mixes_channels = any(isinstance(each, kernels.Matrix) for each, _ in parts)
-    if len(parts) > 1:
-        if palette is not None or mixes_channels:
-            raise ValueError(
-                "A filter for each channel takes the channels one by one, but a palette or a "
-                "matrix kernel takes them as one colour. Use levels, or a single filter."
-            )
-        channel_axis = -1 if channel_axis is None else channel_axis
+        self._parts = channel_parts(whole)
+        self._mixes_channels = any(isinstance(each, kernels.Matrix) for each, _ in self._parts)
+        if len(self._parts) > 1:
+            if palette is not None or self._mixes_channels:
+                raise ValueError(
+                    "A filter for each channel takes the channels one by one, but a palette or a "
+                    "matrix kernel takes them as one colour. Use levels, or a single filter."
+                )
+            channel_axis = -1 if channel_axis is None else channel_axis
+        self.takes_color = palette is not None or channel_axis is not None or self._mixes_channels
+        self._axis, self._workers = channel_axis, workers
+        self._target = functools.partial(
+            make_target, levels=levels, palette=palette, linear=linear, output=output
+        )
+        strength = check_number(strength, "strength", 0, 1)
+        self._plan = functools.partial(
+            make_plan, error=error, scan=whole.scan, match=match, strength=strength
+        )
+        self._latest: tuple[object, Diffuser] | None = None
 
-    def make_job(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Diffuser:
-        if len(parts) > 1 and len(shape) != 3:
-            raise _channel_error(len(parts), shape)
-        target = make_target(dtype, levels=levels, palette=palette, linear=linear, output=output)
-        layout = Layout.of(shape, channel_axis, target, mixes_channels)
-        if len(parts) > 1 and shape[layout.axis or 0] != len(parts):
-            raise _channel_error(len(parts), shape)
-        plans = [make_plan(*pair, error, whole.scan, target, match, strength) for pair in parts]
-        return Diffuser(layout, plans, rng, workers)
+    def job(self, rng: Seed, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Diffuser:
+        latest, count = self._latest, len(self._parts)
+        if latest and latest[0] == (shape, dtype) and not latest[1].is_random:
+            return latest[1]
+        if count > 1 and len(shape) != 3:
+            raise _channel_error(count, shape)
+        target = self._target(dtype)
+        layout = Layout.of(shape, self._axis, target, self._mixes_channels)
+        if count > 1 and shape[layout.axis or 0] != count:
+            raise _channel_error(count, shape)
+        plans = [self._plan(*pair, target=target) for pair in self._parts]
+        job = Diffuser(layout, plans, rng, self._workers)
+        self._latest = (shape, dtype), job
+        return job
 
-    color = palette is not None or channel_axis is not None or mixes_channels
-    return run(image, make_job, color=color)
+
+#: Arguments of these types cannot change between calls.
+_PLAIN = frozenset([type(None), bool, int, float, str, Filter])
+_kept_setup = functools.lru_cache(maxsize=8, typed=True)(_Setup)
 
 
 def _channel_error(count: int, shape: tuple[int, ...]) -> ValueError:

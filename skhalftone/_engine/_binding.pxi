@@ -194,11 +194,11 @@ cdef dict SAMPLES = {
 cdef Band bind_band(
     source, result, Py_ssize_t before, int64_t first_row, uint64_t key, Nearby *nearby
 ) except *:
-    """Bind (rows, columns, channels) arrays. `source` starts `before` rows above `result`."""
+    """Bind (rows, columns[, channels]) arrays. `source` starts `before` rows above `result`."""
     cdef Band band
     memset(&band, 0, sizeof(band))
     band.sample = SAMPLES[source.dtype.char]
-    for axis in range(3):
+    for axis in range(source.ndim):
         band.source_strides[axis] = source.strides[axis]
         band.result_strides[axis] = result.strides[axis]
     band.source = address(source) + before * band.source_strides[0]

@@ -28,8 +28,21 @@ class Diffuser(Job):
 
     def __init__(self, layout: Layout, plans: list[Plan], rng: Seed, workers: int | None) -> None:
         self.layout, self.context = layout, max(plan.context for plan in plans)
-        self._plans, self._workers = plans, check_workers(workers)
-        self._key = draw_key(rng) if any(plan.is_random for plan in plans) else 0
+        self._plans, self._workers = plans, None if workers is None else check_workers(workers)
+        self.is_random = any(plan.is_random for plan in plans)
+        self._key = draw_key(rng) if self.is_random else 0
+
+    def whole(self, image: Array) -> Array:
+        if image.ndim > 2 or not 0 < image.size < _PIXELS_PER_THREAD or self.layout.is_color:
+            return super().whole(image)
+        # One band on one thread. Sharing out the work would take longer than a small plane's dots.
+        plan, backend, source = self._plans[0], current_backend(), as_samples(image)
+        result = np.empty(image.shape, self.layout.target.stored.dtype)
+        progress = _ed.new_progress(1) if _uses_lanes(plan, backend, *image.shape) else None
+        state = _ed.new_state(plan, image.shape[1])
+        if not _ed.causal(plan, backend, source, result, state, 0, 0, self._key, progress):
+            check_values(source)
+        return result
 
     def fill(self, planes: Array, results: Array, place: Place, state: State) -> State:
         count, rows, columns, _ = results.shape
@@ -37,9 +50,10 @@ class Diffuser(Job):
         plans = [self._plans[number % len(self._plans)] for number in numbers]
         state = state or [_ed.new_state(plan, columns) for plan in plans]
         backend = current_backend()
-        on_lanes = [backend != "none" and _fills_lanes(plan, rows, columns) for plan in plans]
+        on_lanes = [_uses_lanes(plan, backend, rows, columns) for plan in plans]
         shares_planes = on_lanes[0] and not plans[0].turn_every
-        within, across = _share_out(self._workers, count, rows, columns, shares_planes)
+        workers = self._workers or check_workers(None)
+        within, across = _share_out(workers, count, rows, columns, shares_planes)
 
         def bands(i: int) -> Iterator[None]:
             plan, key = plans[i], plane_key(self._key, numbers[i])
@@ -60,9 +74,10 @@ class Diffuser(Job):
         return state
 
 
-def _fills_lanes(plan: Plan, rows: int, columns: int) -> bool:
+def _uses_lanes(plan: Plan, backend: str, rows: int, columns: int) -> bool:
     fewest_columns = _FEWEST_SERPENTINE_COLUMNS if plan.turn_every else _FEWEST_LANE_ROWS
-    return plan.suits_lanes and rows >= _FEWEST_LANE_ROWS and columns >= fewest_columns
+    fills_them = rows >= _FEWEST_LANE_ROWS and columns >= fewest_columns
+    return fills_them and backend != "none" and plan.suits_lanes
 
 
 def _share_out(

@@ -13,10 +13,14 @@ from .._filter._files import shipped_filter
 from .._shared._checks import check_number
 from .._shared._docs import shared_docs
 from .._targets import Levels, Output, Palette
-from .tuned import PALETTE_KERNEL, palette_threshold, shipped_pattern
+from .tuned import shipped_pattern
 
 #: What one step of `sharpness` adds to the gain of `thresholds.Detail`.
 _SHARPNESS_GAIN = 1.25
+
+# With a palette, luma says little about how far apart the dots of each colour lie. So all tones get
+# about the average of the trained tables: a softening that cancels the kernel's, and a pattern.
+_PALETTE_SOFTENING, _PALETTE_PATTERN = -0.2, 0.06
 
 
 @shared_docs
@@ -84,14 +88,15 @@ def _filter(sharpness: float, strength: float, is_palette: bool) -> Filter:
     """Return the filter. Its threshold nears the midpoint as less error is left to correct it."""
     trained: Any = shipped_filter("crisp")
     gain = strength * (trained.threshold.gain + _SHARPNESS_GAIN * sharpness)
+    tables, pattern = trained.threshold.base, shipped_pattern()
+    base: Any
     if is_palette:
-        return Filter(
-            PALETTE_KERNEL, threshold=thresholds.Detail(gain, base=palette_threshold(0, strength))
+        noise = thresholds.ToneDependent(strength=strength * _PALETTE_PATTERN, pattern=pattern)
+        base = thresholds.Sharpening(strength * _PALETTE_SOFTENING, base=noise)
+    else:
+        base = thresholds.ToneDependent(
+            0.5 + strength * (tables.base - 0.5),
+            strength=strength * tables.strength,
+            pattern=pattern,
         )
-    tables = trained.threshold.base
-    base = thresholds.ToneDependent(
-        0.5 + strength * (tables.base - 0.5),
-        strength=strength * tables.strength,
-        pattern=shipped_pattern(),
-    )
     return Filter(trained.kernel, threshold=thresholds.Detail(gain, base=base))

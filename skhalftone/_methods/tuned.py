@@ -25,7 +25,7 @@ _SHARPNESS_GAIN = 0.47
 
 # With a palette, luma says little about how far apart the dots of each colour lie. So one kernel,
 # about the average of the trained ones, serves all tones.
-PALETTE_KERNEL = np.array([[0, 0, 0, 0, 0], [0, 0, 0, 10, 2], [2, 5, 9, 4, 0]]) / 32
+_PALETTE_KERNEL = np.array([[0, 0, 0, 0, 0], [0, 0, 0, 10, 2], [2, 5, 9, 4, 0]]) / 32
 #: About the weakest pattern that breaks up that kernel's lattices.
 _PALETTE_STRENGTH = 0.09
 
@@ -105,12 +105,8 @@ def _gray_filter(sharpness: float) -> Filter:
 
 @functools.lru_cache(maxsize=4)
 def _palette_filter(sharpness: float) -> Filter:
-    return Filter(PALETTE_KERNEL, threshold=palette_threshold(sharpness))
-
-
-def palette_threshold(sharpness: float, strength: float = 1) -> thresholds.Sharpening:
-    """Return the threshold for `PALETTE_KERNEL`, which hands on `strength` of the error."""
+    gain = _SHARPNESS_GAIN * (sharpness - 1)
     base = thresholds.ToneDependent(
-        strength=strength * _PALETTE_STRENGTH, pattern=shipped_pattern(), keep_pure=True
+        strength=_PALETTE_STRENGTH, pattern=shipped_pattern(), keep_pure=True
     )
-    return thresholds.Sharpening(strength * _SHARPNESS_GAIN * (sharpness - 1), base=base)
+    return Filter(_PALETTE_KERNEL, threshold=thresholds.Sharpening(gain, base=base))

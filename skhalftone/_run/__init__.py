@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._image._images import as_array, check_dtype
+from .._image._images import as_array, as_whole_image, check_dtype
 from ._jobs import Job
 from ._stream import Stream, run_stream
 
@@ -23,8 +23,8 @@ def run(image: Any, make_job: MakeJob, *, color: bool) -> Any:
 
         check_dtype(image.dtype)
         return run_lazily(image, make_job(image.shape, image.dtype))
-    array = as_array(image, color=color)
-    return make_job(array.shape, array.dtype)(array)[0]
+    array = as_whole_image(image, color=color)
+    return make_job(array.shape, array.dtype).whole(array)
 
 
 def is_dask_array(image: object) -> bool:

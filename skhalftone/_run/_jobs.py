@@ -91,6 +91,10 @@ class Job:
         result, results = self.layout.allocate(count, rows - place.above - place.below, columns)
         return result, self.fill(planes, results, place, state) if result.size else state
 
+    def whole(self, image: Array) -> Array:
+        """Return the result for a whole image."""
+        return self(image)[0]
+
     def fill(self, planes: Array, results: Array, place: Place, state: State) -> State:
         """Halftone `planes` into `results`, and return the state after them."""
         raise NotImplementedError

@@ -3,12 +3,13 @@
 import math
 import numbers
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-Seed: TypeAlias = int | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None
+#: Whatever `numpy.random.default_rng` takes. Naming its types would load that module.
+Seed: TypeAlias = Any
 
 
 WHOLE = (int, np.integer)  # many times quicker to test for than numbers.Integral
@@ -42,8 +43,9 @@ def _plain(name: str) -> str:
 
 def check_number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a finite float in [low, high]."""
-    if isinstance(value, numbers.Real) and math.isfinite(value) and low <= float(value) <= high:
-        return float(value)
+    is_real = isinstance(value, (float, int)) or isinstance(value, numbers.Real)  # the ABC is slow
+    if is_real and math.isfinite(number := float(cast(float, value))) and low <= number <= high:
+        return number
     raise ValueError(f"{name} must be a finite number{_bounds(low, high)}, not {value!r}.")
 
 
@@ -72,7 +74,8 @@ def check_values(array: NDArray[Any]) -> None:
         raise ValueError(
             f"A float image must run from 0 to 1, but this one has values from {low:g} to "
             f"{high:g}. Divide by the value of white (often 255), or use "
-            "skimage.exposure.rescale_intensity(image, out_range=(0, 1))."
+            "skimage.exposure.rescale_intensity(image, out_range=(0, 1)), or read its file with "
+            'skhalftone.io.read(file, white="auto").'
         )
 
 

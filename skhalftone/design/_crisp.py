@@ -17,7 +17,7 @@ from ._optimizers import Problem, Vector, evolve
 from ._search import Path, search_levels
 
 #: The gain of `thresholds.Detail` at which photos are a little sharper than Floyd-Steinberg's.
-_GAIN = 1.75
+_GAIN = 2
 
 #: Rows down and columns ahead of the weights, but for the one to the east, which makes their sum 1.
 #: Those in the gaps came out near 0, and the engine's fastest loop has this shape.

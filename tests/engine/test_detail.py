@@ -17,11 +17,11 @@ SIGNED = np.array([[0, 0, 0], [0, 0, 0], [0, 0, 40], [26, 24, -12], [-12, -2, 0]
 
 
 def plain_diffusion(image, weights, bound):
-    """Floyd and Steinberg's loop, with a bound on what a pixel hands on."""
+    """Floyd and Steinberg's loop, with a bound on what a pixel hands on. The threshold is -1."""
     values, dots = np.pad(image, 2), np.zeros(image.shape, bool)
     for row, column in np.ndindex(image.shape):
         value = values[row + 2, column + 2]
-        dots[row, column] = value >= 0.5
+        dots[row, column] = value >= -1
         error = np.clip(value - dots[row, column], -bound, bound)
         values[row : row + 5, column + 1 : column + 4] += np.float32(error) * weights
     return dots
@@ -30,11 +30,11 @@ def plain_diffusion(image, weights, bound):
 @pytest.mark.parametrize("strength", [1, 0.75])
 def test_negative_weights_follow_the_plain_loop(strength):
     image = PHOTO / np.float32(255)
-    image[20:30] = 0  # where the error reaches its bound
+    image[20:40] = 0  # where the error reaches its bound
     weights = np.float32(SIGNED * strength)
     expected = plain_diffusion(image, weights, 1.5)
-    assert_array_equal(skh.diffuse(image, SIGNED, strength=strength), expected)
-    assert strength < 1 or not np.array_equal(expected, plain_diffusion(image, weights, np.inf))
+    assert_array_equal(skh.diffuse(image, SIGNED, threshold=-1, strength=strength), expected)
+    assert not np.array_equal(expected, plain_diffusion(image, weights, np.inf))
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_strength_scales_the_error_of_every_kind_of_kernel(kernel):
 def test_the_threshold_is_the_base_less_the_gain_times_the_detail():
     gray = PHOTO / 255
     blur = ndimage.convolve(gray, np.outer([1, 2, 1], [1, 2, 1]) / 16, mode="nearest")
-    margin = gray - (0.375 - 3 * (gray - blur))
+    margin = gray - (0.375 - 3 * np.clip(gray - blur, -14 / 255, 14 / 255))
     dots = skh.diffuse(PHOTO, threshold=Detail(3, base=0.375, keep_text=False), strength=0)
     clear = np.abs(margin) > 0.04  # of the rounding
     assert_array_equal(dots[clear], margin[clear] > 0)
@@ -82,7 +82,7 @@ def test_text_is_what_the_morphology_says(seed):
     assert_array_equal(~dots, is_text & (image < 128))
 
 
-BASES = [0.4, [[0.3, 0.7]], Random(0.4), Sharpening(1), Sharpening(-0.5, base=Random(0.2))]
+BASES = [0.4, [[0.3, 0.7]], Random(0.4), Sharpening(1), Sharpening(-0.5, base=Random(0.4))]
 
 
 @pytest.mark.parametrize("base", BASES, ids=str)

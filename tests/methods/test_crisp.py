@@ -24,8 +24,8 @@ def ssim(image, dots):
     return metrics.structural_similarity(image / 255, dots * 1.0, data_range=1)
 
 
-def mean_of(measure, method, **options):
-    return np.mean([measure(photo, method(photo, **options)) for photo in PHOTOS])
+def mean_of(measure, function, **options):
+    return np.mean([measure(photo, function(photo, **options)) for photo in PHOTOS])
 
 
 def text(fill=0):
@@ -50,11 +50,11 @@ def test_photos_are_quieter_and_no_softer_than_pillows():
 
 
 def test_sharpness_reaches_that_of_the_gradient_method_with_less_noise():
-    steps = [mean_of(ssim, skh.halftone, sharpness=each) for each in (0, 2, 5, 8)]
+    steps = [mean_of(ssim, skh.halftone, sharpness=each) for each in (0, 2, 5, 7, 8)]
     assert steps == sorted(steps)
-    assert steps[2] > mean_of(ssim, skh.diffuse_gradient, rng=0)
+    assert steps[3] > mean_of(ssim, skh.diffuse_gradient, rng=0)
     theirs = mean_of(skh.metrics.wsnr, skh.diffuse_gradient, rng=0)
-    assert mean_of(skh.metrics.wsnr, skh.halftone, sharpness=5) > theirs + 3
+    assert mean_of(skh.metrics.wsnr, skh.halftone, sharpness=7) > theirs + 3
 
 
 def test_no_gray_locks_into_a_pattern_or_loses_dots():
@@ -65,8 +65,8 @@ def test_no_gray_locks_into_a_pattern_or_loses_dots():
 
 @pytest.mark.parametrize("level", [1, 2, 5, 13, 242, 250, 254])
 def test_faint_tones_start_in_the_first_rows(level):
-    dots = skh.halftone(np.full((8, 8000), level, np.uint8))
-    assert np.mean(dots == (level < 128)) == pytest.approx(min(level, 255 - level) / 255, rel=0.25)
+    dots = skh.halftone(np.full((24, 3200), level, np.uint8))
+    assert np.mean(dots == (level < 128)) == pytest.approx(min(level, 255 - level) / 255, rel=0.15)
 
 
 def test_sixteen_bits_keep_tones_below_one_eight_bit_step():

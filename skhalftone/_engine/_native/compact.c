@@ -168,61 +168,64 @@ SKH_INLINE void run_varying(Layout *w, Feature kernel, const Shape *shape, ptrdi
     }
 }
 
-/* One step of the default method. Each of the last eight steps has
- * its errors in `deep`, after two halo vectors. */
-SKH_INLINE void take_nine_taps(Layout *w, const Plan *plan, const float weights[9], int is_bytes,
-                                 ptrdiff_t staged, int i, int at_edge, const vi is_idle[VECTORS],
-                               vi choices[VECTORS])
+/* One step of the default method. Each of the last eight steps has its errors in `deep`, after two
+ * halo vectors. Pixels outside the image are staged as idle, so they need no care here. */
+SKH_INLINE void take_nine_taps(Layout *w, int is_bytes, ptrdiff_t staged, int i)
 {
     Strip *s = &w->strip;
-    ptrdiff_t t = s->first_step + staged + i;
     const vf *bytes = s->words[0][staged >> 2 & 3], *codes = s->words[CODE_PLANE][staged >> 2 & 3];
-    vf values[VECTORS], (*halves[2])[2 + VECTORS] = {w->deep + (staged & 4), w->deep + (~staged & 4)};
-    EACH(v) values[v] = is_bytes ? tone_of_byte((vi)bytes[v], i) : s->feeds[FEED_INPUT][i][v];
+    vf(*halves[2])[2 + VECTORS] = {w->deep + (staged & 4), w->deep + (~staged & 4)};
+    vf values[VECTORS], *errors = halves[0][i];
+    vi *choices = s->choices[0][0], *is_idle = s->choices[0][1];
+    const Tap *taps = s->reads;
+    const Plan bounds = {.error_bound = s->row_plan.error_bound};
+    EACH(v) values[v] =
+        in_order(is_bytes ? tone_of_byte((vi)bytes[v], i) : s->feeds[FEED_INPUT][i][v]);
     _Pragma("GCC unroll 9") for (int tap = 0; tap < 9; tap++) {
         int sent = (i - age_of(&NINE_TAPS, tap)) & 7;
         const vf *from = halves[sent >> 2][sent & 3] + 2 - NINE_TAPS.at[tap].down;
-        EACH(v) values[v] = in_order(values[v] + weights[tap] * from[v]);
+        EACH(v) values[v] = in_order(values[v] + taps[tap].weight * from[v]);
     }
-    vf *errors = halves[0][i];
-    EACH(v) {
+    _Pragma("GCC unroll 16") for (int v = VECTORS - 1; v >= 0; v--) { /* the halos' sources first */
         vf threshold = threshold_in_range(byte_of((vi)codes[v], i));
-        values[v] = bounded(plan, settle(plan, BINARY, values[v], threshold, values[v], i, choices + v));
-        errors[2 + v] = values[v] = masked(~mask_of_byte(is_idle[v], i), values[v]);
+        vi made = i ? choices[v] : splat_int(0);
+        vf error = settle(&bounds, BINARY, values[v], threshold, values[v], i, &made);
+        errors[2 + v] = masked(~mask_of_byte(is_idle[v], i), bounded(&bounds, error));
+        choices[v] = made;
     }
-    if (__builtin_expect(at_edge, 0))
-        EACH(v) errors[2 + v] = values[v] = masked(in_columns(s, v, t), errors[2 + v]);
     for (int up = 1; up <= 2; up++)
-        errors[2 - up] = cross_seam(s, w->seams + up - 1, 3, up, values[VECTORS - up], t, at_edge);
-    __asm__("" : : : "memory"); /* or compilers keep errors in registers that they then spill */
+        cross_seam_at_edge(w, w->seams + up - 1, errors + 2 - up, s->first_step + staged + i);
 }
+
+/* Inlined in one loop, the steps would have GCC keep their sums in memory, at a third more time. */
+#define DEFINE_STEP(name, is_bytes, i) \
+    static __attribute__((noinline)) void name##_##i(Layout *w, ptrdiff_t staged) \
+    { \
+        take_nine_taps(w, is_bytes, staged, i); \
+    }
+#define DEFINE_STEPS(name, is_bytes) \
+    DEFINE_STEP(name, is_bytes, 0) DEFINE_STEP(name, is_bytes, 1) \
+    DEFINE_STEP(name, is_bytes, 2) DEFINE_STEP(name, is_bytes, 3) \
+    static void (*const name[4])(Layout *, ptrdiff_t) = {name##_0, name##_1, name##_2, name##_3};
+DEFINE_STEPS(byte_steps, 1)
+DEFINE_STEPS(float_steps, 0)
 
 SKH_INLINE void run_nine(Layout *w, int is_bytes, ptrdiff_t start, ptrdiff_t count)
 {
     Strip *s = &w->strip;
-    const Plan plan = *s->plan;
-    float weights[9];
-    for (int tap = 0; tap < 9; tap++)
-        weights[tap] = s->reads[tap].weight;
     for (ptrdiff_t staged = 0; staged < count; staged += 4) {
-        vi choices[VECTORS] = {0};
         if (staged % 16 == 0)
             turn_codes(s, staged);
         if (!is_bytes)
             turn(s->staged_feeds + staged, 4, s->feeds[FEED_INPUT]);
         else if (staged % 16 == 0)
             turn(s->staged_bytes + staged, 1, s->words[0]);
-        int at_edge = four_steps_reach_an_edge(w, start + staged);
-        vi is_idle[VECTORS];
-        EACH(v) is_idle[v] = (vi)((vb)s->words[CODE_PLANE][staged >> 2 & 3][v] + 1 < 2);
-        if (is_bytes)
-            prefetch_row(w, staged / 4);
+        EACH(v) s->choices[0][1][v] = (vi)((vb)s->words[CODE_PLANE][staged >> 2 & 3][v] + 1 < 2);
         _Pragma("GCC unroll 4") for (int i = 0; i < 4; i++) {
-            if (!is_bytes)
-                prefetch_quarter(w, staged / 4, i);
-            take_nine_taps(w, &plan, weights, is_bytes, staged, i, at_edge, is_idle, choices);
+            prefetch_quarter(w, staged / 4, i);
+            (is_bytes ? byte_steps : float_steps)[i](w, staged);
         }
-        EACH(v) s->words[0][staged >> 2 & 3][v] = (vf)choices[v];
+        EACH(v) s->words[0][staged >> 2 & 3][v] = (vf)s->choices[0][0][v];
         if (staged % 16 == 12)
             turn_back(s, 0, staged - 12);
     }
@@ -277,9 +280,9 @@ Runner *choose_compact_runner(const Strip *s)
         {s->turned_pattern ? run_compact_tuned : NULL, AS_BYTES_TO_SCALE, &SIX_TAPS,
          BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED},
     };
-    for (size_t i = 0; s->runs == STRIP && i < sizeof loops / sizeof *loops; i++)
+    for (size_t i = 0; i < sizeof loops / sizeof *loops; i++)
         if (s->staging == loops[i].staging && is_compiled_for(loops[i].features, s->plan) &&
-            has_shape(s, loops[i].shape))
+            has_shape(s, loops[i].shape) && (s->runs == STRIP || loops[i].shape == &NINE_TAPS))
             return loops[i].run;
     return NULL;
 }

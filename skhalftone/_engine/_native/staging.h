@@ -217,6 +217,8 @@ static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
         EACH(v) s->noise_keys[v] = row_keys(s->band, s->first_row, s->run_rows[v], KERNEL_NOISE);
     for (ptrdiff_t i = 0; i < s->runs; i++) {
         Span at = span_of(s, i, start, count);
+        if (has_detail && at.count < count) /* what lies outside is idle */
+            memset(s->staged_bytes + (CODE_PLANE * STRIP + i) * RUN_PITCH, 0, STRETCH);
         if (at.count <= 0)
             continue;
         float *feeds = s->staged_feeds + at.staged;

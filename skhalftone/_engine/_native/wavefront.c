@@ -16,16 +16,9 @@ SKH_INLINE void cross_seams(const Layout *w, vf *const *halos, ptrdiff_t t)
 
 static void cross_seams_at_edge(const Layout *w, vf *const *writes, ptrdiff_t t)
 {
-    size_t columns = w->strip.band->columns;
-    vf *const *halos = writes + w->strip.plan->traces;
     blank_outside(&w->strip, (Step){.t = t, .writes = writes});
-    for (const Seam *seam = w->seams, *end = seam + w->seam_count; seam < end; seam++) {
-        vf *halo = *halos++;
-        ptrdiff_t in = t + seam->lead, out = t - seam->lag;
-        *halo = shift_in(halo[VECTORS], (size_t)in < columns ? seam->entering[in] : 0);
-        if (seam->leaving && (size_t)out < columns)
-            seam->leaving[out] = ((const float *)halo)[seam->leaving_lane];
-    }
+    for (ptrdiff_t i = 0; i < w->seam_count; i++)
+        cross_seam_at_edge(w, w->seams + i, writes[w->strip.plan->traces + i], t);
 }
 
 /* Aim at the stretch from step t on, in the strip from `row` on. It may well leave the image. */
@@ -69,15 +62,15 @@ SKH_INLINE void run_steps(Layout *w, Variant is, ptrdiff_t start, ptrdiff_t coun
     X(even_levels, ANY_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED) \
     X(tuned, 6, BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
     X(tuned_levels, 6, BETWEEN_LEVELS | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
-    X(crisp, 9, BINARY | CRISP | BOUNDED_ERROR) \
-    X(crisp_levels, 9, BETWEEN_LEVELS | CRISP | BOUNDED_ERROR) \
-    X(crisp_palette, ANY_TAPS, PALETTE | CRISP) \
+    X(crisp, 9, BINARY | CRISP) \
+    X(crisp_levels, 9, BETWEEN_LEVELS | CRISP) \
+    X(crisp_palette, 9, PALETTE | CRISP) \
     X(gradient, 4, BINARY | GRADIENT_WEIGHTS | CORRECTED) \
     X(dot_overlap, 4, BINARY | FIXED_WEIGHTS | DOT_OVERLAP) \
     X(bias_reduced, 4, BINARY | FIXED_WEIGHTS | BIAS_REDUCED) \
     X(tuned_palette, 6, PALETTE | BY_TONE | MODULATED) \
     X(palette, 4, PALETTE)
-#define CRISP (FIXED_WEIGHTS | CORRECTED | DETAIL)
+#define CRISP (FIXED_WEIGHTS | CORRECTED | DETAIL | BOUNDED_ERROR)
 #define PALETTE (THREE_CHANNELS | NEAREST_COLOR | FIXED_WEIGHTS | CORRECTED)
 #include "variants.h"
 

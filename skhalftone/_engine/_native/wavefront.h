@@ -53,6 +53,16 @@ typedef void Runner(Layout *layout, ptrdiff_t start, ptrdiff_t count);
 #define choose_compact_runner SUFFIXED(choose_compact_runner, BACKEND)
 Runner *choose_compact_runner(const Strip *s);
 
+/* Fill a halo of step t, and hand a row on to the next strip, wherever they are in the image. */
+SKH_INLINE void cross_seam_at_edge(const Layout *w, const Seam *seam, vf *halo, ptrdiff_t t)
+{
+    size_t columns = w->strip.band->columns;
+    ptrdiff_t in = t + seam->lead, out = t - seam->lag;
+    *halo = shift_in(halo[VECTORS], (size_t)in < columns ? seam->entering[in] : 0);
+    if (seam->leaving && (size_t)out < columns)
+        seam->leaving[out] = ((const float *)halo)[seam->leaving_lane];
+}
+
 /* The hardware cannot follow a whole strip of rows. So while a stretch is worked on, ask for its
  * result and for the next one's input, a row at a time. */
 SKH_INLINE void prefetch_row(const Layout *w, ptrdiff_t i)

@@ -66,7 +66,7 @@ class Plan:
     def is_random(self) -> bool:
         return self.threshold.carrier == "noise" or self.kernel.noise_threshold > 0
 
-    @property
+    @functools.cached_property
     def suits_lanes(self) -> bool:
         if self.error.kind == "dot_overlap" and (self.turn_every or self.kernel.kind != "fixed"):
             return False
@@ -102,7 +102,7 @@ def _plan(
     gap = 1.0 if target.is_palette else float(np.diff(target.tones).max(initial=0)) or 1.0
     taps, errors = kernel_tables(kernel, channels, strength, gap), error_tables(error)
     traces = taps.traces + (errors.kind == "dot_overlap" and taps.kind != "fixed")  # the values
-    thresholds = threshold_tables(threshold, target.is_palette, ink_trace=traces)
+    thresholds = threshold_tables(threshold, target, ink_trace=traces)
     has_feedback = len(thresholds.feedback) > 0
 
     if errors.is_printer and (channels == 3 or not target.is_binary):

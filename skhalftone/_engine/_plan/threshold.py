@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _ed
+from ..._targets import Target
 from ...thresholds import Detail, Feedback, Random, Sharpening, ToneDependent, _Threshold
 from .kernel import TAP, Taps, window_taps
 
 #: A palette's black and white may come out of the gamut mapping this far from their place.
 _PURE_COLOR = 1e-4
-#: A level that is no 8-bit value may come out of the sRGB curve this far from its place.
-_PURE_LEVEL = 1e-5
+#: The engine's sRGB curve is off by at most this, between the 8-bit values.
+_CURVE_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,10 @@ class ThresholdTables:
         return self.pure[0] > -math.inf and not self.detail
 
 
-def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) -> ThresholdTables:
+def threshold_tables(threshold: _Threshold, target: Target, ink_trace: int) -> ThresholdTables:
+    is_palette = target.is_palette
     if isinstance(threshold, Feedback):
-        base = threshold_tables(threshold.base, is_palette, ink_trace)
+        base = threshold_tables(threshold.base, target, ink_trace)
         return replace(
             base,
             feedback=window_taps(threshold.weights, ink_trace),
@@ -51,8 +53,8 @@ def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) ->
             span=base.span + float(np.abs(threshold.weights).sum()),
         )
     if isinstance(threshold, Detail):
-        base = threshold_tables(threshold.base, is_palette, ink_trace)
-        slack = _PURE_COLOR if is_palette else _PURE_LEVEL
+        base = threshold_tables(threshold.base, target, ink_trace)
+        slack = _PURE_COLOR if is_palette else _level_slack(target)
         return ThresholdTables(
             carrier=base.carrier,
             pure=(slack, 1 - slack),
@@ -61,7 +63,7 @@ def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) ->
             span=base.span + threshold.gain / 2,
         )
     if isinstance(threshold, Sharpening):
-        base = threshold_tables(threshold.base, is_palette, ink_trace)
+        base = threshold_tables(threshold.base, target, ink_trace)
         return _sharpened(base, threshold.gain, is_palette)
     if isinstance(threshold, Random):
         return _modulated(threshold.base, threshold.strength, "noise", 0.5)
@@ -69,6 +71,13 @@ def threshold_tables(threshold: _Threshold, is_palette: bool, ink_trace: int) ->
         return _patterned(threshold, is_palette)
     span = abs(threshold - 0.5)
     return ThresholdTables(threshold, is_modulated=is_palette and span > 0, span=span)
+
+
+def _level_slack(target: Target) -> float:
+    """Return how far from a level's position an input that equals it may come out."""
+    if target.is_binary or not target.linear:
+        return 0
+    return min(_CURVE_ERROR / float(np.diff(target.tones).min(initial=1)), 0.01)
 
 
 def _sharpened(base: ThresholdTables, gain: float, is_palette: bool) -> ThresholdTables:
