@@ -10,6 +10,7 @@ from . import printer as printer
 from . import thresholds as thresholds
 from ._diffuse import diffuse as diffuse
 from ._engine._backends import show_config as show_config
+from ._frames import halftone_frames as halftone_frames
 from ._halftone import halftone as halftone
 from ._halftone import halftone_stream as halftone_stream
 from ._halftone import methods as methods

@@ -12,7 +12,14 @@ from .._filter import Filter
 from .._models._vision import Model, response
 from .._shared._checks import Seed, check_integer
 from .._shared._weights import mirrored_levels
-from ._crisp_cost import PICTURE_SHAPE, Floats, flat_costs, in_groups, picture_cost, settled_threshold
+from ._crisp_cost import (
+    PICTURE_SHAPE,
+    Floats,
+    flat_costs,
+    in_groups,
+    picture_cost,
+    settled_threshold,
+)
 from ._optimizers import Problem, Vector, evolve
 from ._search import Path, search_levels
 

@@ -39,7 +39,10 @@ def test_negative_weights_follow_the_plain_loop(strength):
 
 @pytest.mark.parametrize(
     ("weights", "where"),
-    [([[0, 0, 0, 2.5, -1.5]], "along a row"), ([[0, 0, 0], [0, 0, 0], [1, -1, 1]], "down the image")],
+    [
+        ([[0, 0, 0, 2.5, -1.5]], "along a row"),
+        ([[0, 0, 0], [0, 0, 0], [1, -1, 1]], "down the image"),
+    ],
 )
 def test_an_unstable_kernel_is_refused(weights, where):
     with pytest.raises(ValueError, match=f"unstable.*{where}.*negative weights smaller"):

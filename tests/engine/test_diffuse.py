@@ -124,7 +124,7 @@ def test_a_kernel_is_not_tied_to_the_array_that_it_came_from():
         ({"kernel": [[0, 0, 0], [0, 0, 7], [3, 5, 1]]}, "sums to 16"),
         ({"kernel": [[0.5, 0, 0.5]]}, "not causal"),
         ({"kernel": [[0, 1, 0]]}, "not causal"),
-        ({"kernel": [[0, 0, -0.5]]}, "negative"),
+        ({"kernel": [[0, 0, -1.5]]}, "unstable"),
         ({"kernel": [[0, 0, np.nan]]}, "NaN"),
         ({"kernel": np.zeros((67, 67))}, "at most 65"),
         ({"kernel": [[0], [0, 1]]}, "differ in length"),

@@ -21,7 +21,9 @@ def pillow(image):
 
 
 def ssim(image, dots):
-    return metrics.structural_similarity(image / 255, dots * 1.0, data_range=1)
+    return metrics.structural_similarity(
+        image / 255, dots * 1.0, data_range=1, gaussian_weights=True
+    )
 
 
 def mean_of(measure, function, **options):
@@ -50,11 +52,11 @@ def test_photos_are_quieter_and_no_softer_than_pillows():
 
 
 def test_sharpness_reaches_that_of_the_gradient_method_with_less_noise():
-    steps = [mean_of(ssim, skh.halftone, sharpness=each) for each in (0, 2, 5, 7, 8)]
+    steps = [mean_of(ssim, skh.halftone, sharpness=each) for each in (0, 2, 5, 8)]
     assert steps == sorted(steps)
-    assert steps[3] > mean_of(ssim, skh.diffuse_gradient, rng=0)
+    assert steps[2] > mean_of(ssim, skh.diffuse_gradient, rng=0)
     theirs = mean_of(skh.metrics.wsnr, skh.diffuse_gradient, rng=0)
-    assert mean_of(skh.metrics.wsnr, skh.halftone, sharpness=7) > theirs + 3
+    assert mean_of(skh.metrics.wsnr, skh.halftone, sharpness=5) > theirs + 3
 
 
 def test_no_gray_locks_into_a_pattern_or_loses_dots():

@@ -207,17 +207,18 @@ static void find_own_colors(Stretch s, float *is_own)
 }
 
 /* Replace the input of text by the level or neutral colour nearest to it. Coloured text stays. */
-static void snap_text(Stretch s)
+static void snap_text(Stretch s, float *is_own)
 {
     const Nearby *nearby = s.band->nearby;
     const float most_chroma = 0.15f;
     for (ptrdiff_t at = 0; at < s.count; at++) {
-        if (!nearby->is_text[at])
+        if (!nearby->is_text[at] || (s.plan->color_keys && is_own[at]))
             continue;
         float *input = ROW(FEED_INPUT) + at;
         int is_gray = 1;
         for (int i = 1; i < s.plan->channels; i++)
             is_gray &= fabsf(input[i * s.pitch] - input[0]) < most_chroma;
+        is_own[at] = is_gray;
         for (int i = 0; is_gray && i < s.plan->channels; i++)
             input[i * s.pitch] = s.plan->detail->text_tones[nearby->grays[at]][i];
     }
@@ -312,13 +313,13 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
             good &= plan->channels == 3
                         ? read_colors(band, row, s.column, length, ROW(FEED_INPUT), pitch)
                         : read_row(band, row, s.column, length, 0, ROW(FEED_INPUT));
-        if (plan->features & DETAIL && look_around(plan, band, row, s.column, length)) {
-            snap_text(s);
-            as_in_bytes = 0;
-        }
         Scratch is_own;
         if (plan->color_keys)
             find_own_colors(s, is_own.at);
+        if (plan->features & DETAIL && look_around(plan, band, row, s.column, length)) {
+            snap_text(s, is_own.at);
+            as_in_bytes = 0;
+        }
         if (plan->linear)
             make_linear(s, as_in_bytes);
         if (plan->edge_radius == 1) /* the usual one, with its loops unrolled */

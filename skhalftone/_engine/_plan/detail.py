@@ -93,7 +93,7 @@ def _for_text(target: Target) -> tuple[Any, ...]:
     nearest = np.rint(255 * values) / 255
     values = np.where(abs(values - nearest) < 1e-6, nearest, values)
     if not target.is_palette:
-        return _text_tones(values[:, None], values),
+        return (_text_tones(values[:, None], values),)
 
     # Black and white stand for the darkest and the lightest colour, since the gamut maps them so.
     grays = values[np.ptp(values, axis=1) <= _NEUTRAL]
