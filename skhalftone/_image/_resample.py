@@ -86,7 +86,7 @@ def _filter_down(planes: NDArray[Any], band: list[_Block], linear: bool) -> NDAr
 
 
 def _filter_across(rows: NDArray[np.float64], blocks: list[_Block]) -> NDArray[np.float64]:
-    return np.hstack([rows[:, block.source] @ block.weights.T for block in blocks]).round()
+    return np.rint(np.hstack([rows[:, block.source] @ block.weights.T for block in blocks]))
 
 
 def _decode(band: NDArray[Any], linear: bool) -> NDArray[np.float64]:

@@ -16,8 +16,8 @@ from .._models._color import srgb_to_linear
 from .._models._dot_overlap import bare_share
 
 _STEPS, _SIDE, _MARGIN = 33, 64, 8  # of the wedge, and of each of its squares
-#: Options that belong to one picture, or whose effect on tone the user asked for.
-_NOT_FOR_THE_WEDGE = ("start", "order", "progress", "strength", "sharpness")
+#: Options that belong to one picture.
+_NOT_FOR_THE_WEDGE = ("start", "order", "progress")
 
 
 class ToneCurve(NamedTuple):
