@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._halftone import MethodChoice, find_method, halftone
-from ._image._images import as_array, as_float, is_pillow_image
+from ._image._images import as_array, as_samples, is_pillow_image
 from ._registry import DEFAULT_METHOD
 
 #: Motion is looked for in squares of this side.
@@ -83,7 +83,7 @@ def _steady(
         return array[..., None] if array.ndim == 2 else np.moveaxis(array, axis, -1)
 
     kind = (first.shape, first.dtype)
-    shown = _grays(channels_last(first))  # what each dot was made for
+    shown = channels_last(as_samples(first)).copy()  # what each dot was made for
     del first
     yield dots.copy()
     for number, frame in enumerate(frames, 1):
@@ -92,44 +92,45 @@ def _steady(
                 f"Frame {number} is {frame.dtype} of shape {frame.shape}, but the first was "
                 f"{kind[1]} of shape {kind[0]}. Resize or convert the frames so that all are alike."
             )
-        grays = _grays(channels_last(frame))
-        moved = _moved(grays - shown)
+        samples = channels_last(as_samples(frame))
+        moved = _moved(samples, shown)
         if moved.any():
-            np.copyto(shown, grays, where=moved)
-            np.copyto(
-                channels_last(dots), channels_last(halftone(frame, method, **options)), where=moved
-            )
+            new = halftone(frame, method, **options)
+            np.copyto(channels_last(dots), channels_last(new), where=moved)
+            np.copyto(shown, samples, where=moved)
         yield dots.copy()
 
 
-def _grays(frame: NDArray[Any]) -> NDArray[Any]:
-    """Return a copy on a scale of 0 to 255, with room for differences."""
-    if frame.dtype == np.uint8:
-        return frame.astype(np.int16)
-    return 255 * as_float(frame, dtype=np.float32)
-
-
-def _moved(change: NDArray[Any]) -> NDArray[np.bool_]:
+def _moved(new: NDArray[Any], old: NDArray[Any]) -> NDArray[np.bool_]:
     """Return (rows, columns, 1): the squares that have changed, and those around them."""
-    rows, columns, _ = change.shape
+    rows, columns, _ = new.shape
+    gray = 1 / 255 if new.dtype.kind == "f" else np.iinfo(new.dtype).max / 255
     if rows % _BLOCK or columns % _BLOCK:
-        change = np.pad(change, ((0, -rows % _BLOCK), (0, -columns % _BLOCK), (0, 0)))
-    drift = np.abs(_over_blocks(np.add, change)).max(axis=-1) / _BLOCK**2
-    jump = _over_blocks(np.maximum, np.abs(change)).max(axis=-1)
-    blocks = (drift > _MEAN_CHANGE) | (jump > _PIXEL_CHANGE)
+        margins = ((0, -rows % _BLOCK), (0, -columns % _BLOCK), (0, 0))
+        new, old = np.pad(new, margins), np.pad(old, margins)
+    wide = np.int16 if new.itemsize == 1 else np.float32
+    change = np.subtract(new, old, dtype=wide)
+    drift = _over_blocks(np.add, change) / np.float32(gray * _BLOCK**2)
+    jump = _over_blocks(np.maximum, np.abs(change, out=change))
+    # Put this way round, NaN counts as motion, and so reaches the check in `halftone`.
+    blocks = ~((np.abs(drift) <= _MEAN_CHANGE) & (jump <= gray * _PIXEL_CHANGE)).all(axis=-1)
     # Where old dots meet new ones, the grain is coarser. So that a fade leaves no patchwork,
-    # motion spreads through the squares that have changed a little.
-    for _ in range(_SPREAD):
-        blocks |= _with_neighbours(blocks) & (drift > _MEAN_CHANGE / 3)
+    # motion spreads through the areas that have begun to change.
+    nearby = _with_neighbours(np.where(blocks[..., None], 0, drift)) / 9
+    fading = (np.abs(nearby) > _MEAN_CHANGE / 4).any(axis=-1)
+    for _ in range(_SPREAD if (fading & ~blocks).any() else 0):
+        blocks |= _with_neighbours(blocks) & fading
     return _with_neighbours(blocks).repeat(_BLOCK, 1).repeat(_BLOCK, 0)[:rows, :columns, None]
 
 
-def _with_neighbours(blocks: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    grown = blocks.copy()
-    for lines in grown, grown.T:
-        lines[1:] |= lines[:-1]
-        lines[:-1] |= lines[1:]
-    return grown
+def _with_neighbours(blocks: NDArray[Any]) -> NDArray[Any]:
+    """Return the sums over 3 x 3 squares. For booleans, that is whether any is true."""
+    for _ in range(2):
+        sums = blocks.copy()
+        sums[1:] += blocks[:-1]
+        sums[:-1] += blocks[1:]
+        blocks = sums.swapaxes(0, 1)
+    return blocks
 
 
 def _over_blocks(combine: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:

@@ -4,7 +4,6 @@ Each is an (N, 3) ``uint8`` array to pass as ``palette``. Its rows are in the or
 ``output="index"`` counts.
 """
 
-import codecs
 import math
 import os
 from pathlib import Path
@@ -18,11 +17,10 @@ from ._image._images import as_array, as_float
 from ._models._color import LUMA
 from ._shared._checks import check_integer, check_values
 from ._targets._choices import MAX_CHOICES, NAMED, named_colors
-from ._targets._palette_files import file_colors
+from ._targets._palette_files import MAX_BYTES, file_colors
 
 __all__ = ["fit", "get", "load", "names"]
 
-_MAX_FILE_BYTES = 1 << 20
 _MAX_FITTED_PIXELS = 1 << 18
 
 
@@ -73,14 +71,14 @@ def get(name: str) -> NDArray[np.uint8]:
 
 
 def load(path: str | os.PathLike[str]) -> NDArray[np.uint8]:
-    """Read a GIMP palette or a list of hex colours.
+    """Read a palette from a file.
 
     Parameters
     ----------
     path : str or path-like
-        A text file, whose content decides the format. Hex colours may have ``#``, ``0x`` or no
-        prefix, and stand one or several to a line, with quotes, names and comments. Lospec's
-        ``.hex`` and Paint.NET's ``.txt`` files are such lists.
+        A paint program's palette (``.gpl``, ``.hex``, ``.pal``, ``.act``, ``.aco``, ``.ase``), a
+        PNG or GIF of swatches, a table, JSON, or a list of hex colours, names or numbers. The
+        content decides the format; :doc:`/palette_files` describes each.
 
     Returns
     -------
@@ -103,9 +101,9 @@ def load(path: str | os.PathLike[str]) -> NDArray[np.uint8]:
     [[16, 16, 24], [208, 208, 200]]
     """
     with Path(path).open("rb") as file:
-        content = file.read(_MAX_FILE_BYTES + 1)
+        content = file.read(MAX_BYTES + 1)
     try:
-        return file_colors(_decode(content))
+        return file_colors(content)
     except ValueError as error:
         raise ValueError(f"Cannot read the palette {os.fspath(path)}: {error}") from None
 
@@ -147,19 +145,3 @@ def fit(image: Any, n: int, *, channel_axis: int | None = None) -> NDArray[np.ui
     quantized = Image.fromarray(sample).quantize(n, Image.Quantize.MAXCOVERAGE)
     colors = np.unique(np.asarray(quantized.convert("RGB")).reshape(-1, 3), axis=0)
     return colors[np.argsort(colors @ LUMA, kind="stable")]
-
-
-def _decode(content: bytes) -> str:
-    """Return a file's text. Only names can be outside ASCII, so a code page does not matter."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8"
-    text = content.decode(encoding, errors="replace").replace("\ufeff", "")
-    if len(content) > _MAX_FILE_BYTES or "\0" in text:
-        raise ValueError("It is not a short text file. Save it as a GIMP .gpl or a hex list.")
-    return text

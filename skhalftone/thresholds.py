@@ -152,9 +152,9 @@ class Detail:
     """A threshold that brings out fine detail, and keeps text and thin lines clean.
 
     The threshold is ``base - gain * (x - blur)``, where ``blur`` is the input ``x`` after a 3 x 3
-    binomial blur. That difference counts up to 14 of 255 grays, so that edges get no outline. A weak
-    pattern or noise in `base` fades out where the picture has texture of its own. The result is
-    rounded to a 32nd of the gap between two levels.
+    binomial blur. That difference counts up to 14 of 255 grays, so that edges get no outline. A
+    weak pattern or noise in `base` fades out where the picture has texture of its own. The result
+    is rounded to a 32nd of the gap between two levels.
 
     Parameters
     ----------

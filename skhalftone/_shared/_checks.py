@@ -43,7 +43,7 @@ def _plain(name: str) -> str:
 
 def check_number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a finite float in [low, high]."""
-    is_real = isinstance(value, (float, int)) or isinstance(value, numbers.Real)  # the ABC is slow
+    is_real = isinstance(value, (float, int, numbers.Real))  # the last is slow to test for
     if is_real and math.isfinite(number := float(cast(float, value))) and low <= number <= high:
         return number
     raise ValueError(f"{name} must be a finite number{_bounds(low, high)}, not {value!r}.")

@@ -45,7 +45,8 @@ rng : int or numpy.random.Generator, optional
     The seed or generator for any random values, as `numpy.random.default_rng` takes it.""",
     "workers": """\
 workers : int, optional
-    The most threads to use. The default is the number of available cores.""",
+    The most threads to use. The default is ``OMP_NUM_THREADS``, or else the cores that the
+    process and its container may use.""",
 }
 
 _RETURNS = """\

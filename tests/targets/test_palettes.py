@@ -112,7 +112,7 @@ def test_files_as_people_save_them(tmp_path, text, encoding, newline):
         (b"GIMP Palette\n0 0 0\n256 0 0", "Line 3"),
         (b"GIMP Palette\n0 0 0\n20 30", "Line 3"),
         (b"GIMP Palette\n0 0 0.5", "Line 2"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a short text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "picture cannot be read"),
         (b"123456\n" * 257, "257 colours"),
     ],
 )
