@@ -1,16 +1,20 @@
-"""Colour error on e-paper palettes, against Pillow, dithering and epaper-dithering.
+"""Palettes: speed against Pillow, and colour error against Pillow, dithering and epaper-dithering.
 
-    python benchmarks/color.py [--dbs | --planes]
+    python benchmarks/color.py [--error | --dbs | --planes]
+
+Without a flag, this times 4096 x 1024 photos on one thread, and the first call of a new process.
 
 The error is the mean CIEDE2000 between a photo and its halftone, both blurred in linear light.
-Each peer tries every setting listed here, and its best for each palette counts. The `--dbs` flag
-adds epaper-dithering's iterative search, which takes seconds for each photo. With `--planes`,
-Monga's colour methods are compared with diffusion of each channel alone, in their own measure.
+Each peer tries every setting listed here, and its best for each palette counts, so this is slow.
+`--dbs` adds epaper-dithering's iterative search. With `--planes`, Monga's colour methods are
+compared with diffusion of each channel alone, in their own measure.
 """
 
 import argparse
 import functools
 import itertools
+import subprocess
+import sys
 
 import dithering
 import epaper_dithering as epaper
@@ -18,6 +22,7 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 from skimage import color, data
+from timing import best_times, ours, tiled, write_table
 
 import skhalftone as skh
 
@@ -96,16 +101,16 @@ def grid(**choices):
 
 def contenders(dbs):
     """Return each row's title, its function, and the settings of which the best counts."""
-    ours = {
-        "tuned, oklab": {"match": "oklab"},
-        "tuned, rgb": {"match": "rgb"},
-        "floyd_steinberg, oklab": {"method": "floyd_steinberg", "match": "oklab"},
-        "floyd_steinberg, rgb": {"method": "floyd_steinberg", "match": "rgb"},
-        "vector, oklab": {"method": "vector"},
-        "void_and_cluster": {"method": "void_and_cluster"},
-        "tuned, oklab, not linear": {"linear": False},
+    own = {
+        "Default": {},
+        'Default, ``match="rgb"``': {"match": "rgb"},
+        "Default, ``linear=False``": {"linear": False},
+        "``floyd_steinberg``": {"method": "floyd_steinberg"},
+        '``floyd_steinberg``, ``match="rgb"``': {"method": "floyd_steinberg", "match": "rgb"},
+        "``vector``": {"method": "vector"},
+        "``void_and_cluster``": {"method": "void_and_cluster"},
     }
-    rows = [(title, with_skhalftone, [{"linear": True} | each]) for title, each in ours.items()]
+    rows = [(title, with_skhalftone, [{"linear": True} | each]) for title, each in own.items()]
     dithering_settings = grid(
         method=["floyd_steinberg", "sierra_lite", "burkes", "atkinson"],
         serpentine=[False, True],
@@ -131,14 +136,14 @@ def contenders(dbs):
 
 
 def compare_on_palettes(dbs):
-    print(f"{'':26}" + "".join(f"{name:>12}" for name in PALETTES))
-    winners = []
+    rows, winners = [], []
     for title, method, settings in contenders(dbs):
         errors = np.array([[mean_error(method, p, s) for s in settings] for p in PALETTES.values()])
-        print(f"{title:26}" + "".join(f"{error:12.2f}" for error in errors.min(axis=1)), flush=True)
+        rows.append([title, *(f"{error:.2f}" for error in errors.min(axis=1))])
         if len(settings) > 1:
             best = zip(PALETTES, errors.argmin(axis=1), strict=True)
             winners += [f"{title}, {name}: {settings[number]}" for name, number in best]
+    write_table("palette_error", ["Method", *PALETTES], rows)
     print("\nBest settings", *winners, sep="\n")
 
 
@@ -146,7 +151,7 @@ def compare_on_planes():
     """Print the mean `color_error` at one bit a channel, and the worst drift of a mean."""
     print(f"{'':26}{'error':>12}{'drift':>12}{'linear error':>14}{'drift':>12}")
     images = [image for image, _ in photos()]
-    for method in ("floyd_steinberg", "tuned", "vector", "tone_dependent_color"):
+    for method in ("floyd_steinberg", "crisp", "vector", "tone_dependent_color"):
         print(f"{method:26}", end="")
         for linear, values, width in ((False, SRGB, 12), (True, LIGHT, 14)):
             errors, drifts = [], []
@@ -158,16 +163,64 @@ def compare_on_planes():
         print()
 
 
+def compare_speeds():
+    photo, default = tiled(data.astronaut(), 1024), skh.halftone.__defaults__[0]
+    median_cut = Image.fromarray(data.astronaut()).quantize(256).getpalette()
+    cases = {
+        "7 nominal colours": (PALETTES["7 nominal"], False),
+        "7 nominal colours, ``linear=True``": (PALETTES["7 nominal"], True),
+        "6 measured inks, ``linear=True``": (PALETTES["6 measured"], True),
+        "256 colours from ``palettes.fit``": (skh.palettes.fit(data.astronaut(), 256), False),
+        "256 colours from Pillow's median cut": (np.uint8(median_cut).reshape(-1, 3), False),
+    }
+    rows = []
+    for title, (palette, linear) in cases.items():
+        holder = Image.new("P", (1, 1))
+        holder.putpalette(palette.tobytes())
+        options = {"palette": palette, "linear": linear, "output": "index"}
+        theirs, *times = best_times(
+            functools.partial(Image.fromarray(photo).quantize, palette=holder),
+            *(ours(photo, method, **options) for method in (default, "floyd_steinberg")),
+            seconds=4,
+        )
+        rows.append([title, *(f"{theirs / time:.1f}" for time in times)])
+    write_table("palette_speed", ["Palette", "Default", "``floyd_steinberg``"], rows)
+
+
+FIRST_CALL = """
+import time, numpy as np
+palette = np.random.default_rng(0).integers(256, size=({count}, 3), dtype=np.uint8)
+start = time.perf_counter()
+import skhalftone as skh
+skh.halftone(np.zeros((64, 64, 3), np.uint8), **{options})
+print(time.perf_counter() - start)
+"""
+
+
+def time_first_calls():
+    def seconds(count, options):
+        command = [sys.executable, "-c", FIRST_CALL.format(count=count, options=options)]
+        return f"{min(float(subprocess.check_output(command)) for _ in range(5)):.3f}"
+
+    rows = [["None", seconds(2, "dict(channel_axis=-1)")]]
+    rows += [[f"{n} colours", seconds(n, "dict(palette=palette)")] for n in (7, 16, 256)]
+    write_table("palette_first_call", ["Palette", "Import and first call (s)"], rows)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     choice = parser.add_mutually_exclusive_group()
-    choice.add_argument("--dbs", action="store_true", help="add epaper-dithering's slow search")
+    choice.add_argument("--error", action="store_true", help="compare the colour error instead")
     choice.add_argument("--planes", action="store_true", help="compare Monga's methods instead")
+    choice.add_argument("--dbs", action="store_true", help="the same, with a slow search as well")
     options = parser.parse_args()
     if options.planes:
         compare_on_planes()
-    else:
+    elif options.error or options.dbs:
         compare_on_palettes(options.dbs)
+    else:
+        compare_speeds()
+        time_first_calls()
 
 
 if __name__ == "__main__":

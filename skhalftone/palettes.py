@@ -42,7 +42,9 @@ def names() -> list[str]:
 
 
 def get(name: str) -> NDArray[np.uint8]:
-    """Return the nominal colours of a device, in the order of its colour codes.
+    """Return a device's ideal colours, in the order of its colour codes.
+
+    Real inks are much duller. `skhalftone.devices` has measured ones.
 
     Parameters
     ----------
@@ -59,7 +61,7 @@ def get(name: str) -> NDArray[np.uint8]:
     Returns
     -------
     palette : (N, 3) ndarray of uint8
-        A new array, which may be overwritten with a panel's measured colours.
+        A new array, which you may change.
 
     Examples
     --------
@@ -109,7 +111,10 @@ def load(path: str | os.PathLike[str]) -> NDArray[np.uint8]:
 
 
 def fit(image: Any, n: int, *, channel_axis: int | None = None) -> NDArray[np.uint8]:
-    """Return a palette that suits an image, found by Pillow's maximum-coverage quantiser.
+    """Return a palette that suits an image.
+
+    It comes from Pillow's maximum-coverage quantiser, which spreads the colours widely, so that
+    dots can mix those in between.
 
     Parameters
     ----------
@@ -141,7 +146,6 @@ def fit(image: Any, n: int, *, channel_axis: int | None = None) -> NDArray[np.ui
     check_values(array)
     step = math.ceil(math.sqrt(array.size / 3 / _MAX_FITTED_PIXELS))
     sample = np.rint(255 * as_float(array[::step, ::step])).astype(np.uint8)
-    # Dithering mixes what lies between colours, so a wide spread beats the centres of clusters.
     quantized = Image.fromarray(sample).quantize(n, Image.Quantize.MAXCOVERAGE)
     colors = np.unique(np.asarray(quantized.convert("RGB")).reshape(-1, 3), axis=0)
     return colors[np.argsort(colors @ LUMA, kind="stable")]

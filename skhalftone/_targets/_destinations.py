@@ -13,6 +13,7 @@ from ._projection import most_alike, nearest
 
 _TINTED = 0.04  # the chroma of a palette's grays from which lightness is kept,
 _TINTED_COLOR_WEIGHT = 0.1  # and the weight that colour then has
+_NARROW = 0.25
 
 
 def destinations(axis: Floats, colors: Floats, hull: Hull, linear: bool) -> Floats:
@@ -28,6 +29,8 @@ def destinations(axis: Floats, colors: Floats, hull: Hull, linear: bool) -> Floa
     if not np.ptp(colors, axis=1).any():
         points = np.tile(np.clip(gray, colors.min(), colors.max()), (3, 1))
     elif np.mean(tint(ramp.T, linear) > _TINTED) > 0.5:
+        if _is_narrow(colors):  # a hue would only pick which shades are mixed, and skip some
+            shift += gray - nodes
         points = _equally_light(nodes + _pull(from_hull, from_gray / 3) * shift, hull, linear)
     else:
         aims = np.clip(nodes + _pull(from_hull, from_gray) * shift, 0, 1)
@@ -35,6 +38,12 @@ def destinations(axis: Floats, colors: Floats, hull: Hull, linear: bool) -> Floa
     table = points.T.reshape(len(axis), len(axis), len(axis), 3)
     table[np.diag_indices(len(axis), 3)] = ramp.T
     return table
+
+
+def _is_narrow(colors: Floats) -> bool:
+    """Return whether the colours lie roughly along one line, as shades of one hue do."""
+    spreads = np.linalg.svd(colors - colors.mean(axis=0), compute_uv=False)
+    return bool(np.all(spreads[1:] < _NARROW * spreads[0]))
 
 
 def _pull(from_hull: Floats, from_gray: Floats) -> Floats:

@@ -30,7 +30,7 @@ def mixable_grays(hull: Hull) -> list[float]:
 
 def gray_ramp(grays: Floats, colors: Floats, hull: Hull, linear: bool) -> Floats:
     """Return the (3, G) mixtures of (N, 3) `colors` for `grays` that rise from 0 to 1."""
-    black, white = black_and_white(colors, linear)
+    black, white = colors[black_and_white(colors, linear)]
     ramp = np.tile(grays, (3, 1))
     # A gray next to the gamut has to stay close to its neighbours inside, which do not move. So
     # its lightness changes by no more than its distance.
@@ -67,15 +67,15 @@ def _bent(line: Floats, least: Floats, most: Floats) -> Floats:
     return line * np.minimum.accumulate(kept.clip(0, 1)[::-1])[::-1]
 
 
-def black_and_white(colors: Floats, linear: bool) -> tuple[Floats, Floats]:
-    """Return the darkest and the lightest colour, or neutral ones that are nearly so.
+def black_and_white(colors: Floats, linear: bool) -> list[int]:
+    """Return the rows of the darkest and the lightest colour, or of neutral ones nearly so.
 
     The yellow ink of a panel is often a little lighter than its white, but paper must stay white.
     """
     level = lightness(colors.T, linear)
     level = np.cbrt(level) if linear else level
     bonus = _NEARLY * np.ptp(level) * (tint(colors, linear) < _NEUTRAL)
-    return colors[np.argmin(level - bonus)], colors[np.argmax(level + bonus)]
+    return [int(np.argmin(level - bonus)), int(np.argmax(level + bonus))]
 
 
 def _route(first: Floats, last: Floats, colors: Floats, linear: bool) -> tuple[Floats, Floats]:

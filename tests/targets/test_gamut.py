@@ -162,7 +162,7 @@ def test_a_gray_ramp_on_evenly_drawn_colours(seed):
 
 
 @both_spaces
-@pytest.mark.parametrize("method", ["floyd_steinberg", "bayer"])
+@pytest.mark.parametrize("method", ["crisp", "floyd_steinberg", "bayer"])
 @pytest.mark.parametrize(
     "inks",
     [[ink, "#fff"] for ink in ("#f00", "#00f", "#ffc0cb", "#ff8000", "#ff0")] + [["#000", "#0f0"]],
@@ -176,7 +176,7 @@ def test_two_colours_show_every_gray(inks, method, linear):
 
 
 @both_spaces
-@pytest.mark.parametrize("method", ["floyd_steinberg", "bayer"])
+@pytest.mark.parametrize("method", ["crisp", "floyd_steinberg", "bayer"])
 def test_a_ramp_uses_four_greens_in_order(method, linear):
     codes = skh.halftone(RAMP, method, palette=GREENS, linear=linear, output="index")
     assert np.all(np.diff([RAMP[codes == code].mean() for code in range(4)]) > 0)
@@ -189,6 +189,12 @@ def test_a_colour_photo_keeps_its_light_and_shade_on_one_hue(inks, linear):
     photo = as_float(data.astronaut()[::4, ::4], linear=linear)
     moved = tables(parse_palette(inks), linear)[1].apply(photo)
     assert np.corrcoef([lightness(x, linear).ravel() for x in (photo, moved)])[0, 1] > 0.98
+
+
+def test_a_colour_photo_uses_the_middle_shades_of_one_hue():
+    orange = np.tile(np.uint8([200, 90, 30]), (48, 48, 1))
+    codes = skh.halftone(orange, "bayer", palette=GREENS, output="index")
+    assert np.isin(codes, (1, 2)).mean() > 0.8
 
 
 def test_highlights_beyond_a_tinted_white_are_told_apart():
