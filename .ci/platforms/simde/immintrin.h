@@ -11,6 +11,9 @@
 /* The engine's `asm volatile` only orders its work, and asks for registers that do not exist here. */
 #define volatile(...) ("")
 
+#undef _mm512_shuffle_f32x4
+#define _mm512_shuffle_f32x4 simde_mm512_shuffle_f32x4 /* an alias that SIMDe 0.7 forgets */
+
 /* SIMDe 0.7 lacks these two. They follow Intel's Intrinsics Guide. */
 static inline __m512i widen_bytes(__m128i bytes)
 {
