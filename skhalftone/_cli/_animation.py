@@ -36,8 +36,11 @@ def animate(
             prepared = Prepared(picture, preparation)
             image, opacity = prepared.whole()
             waiting.append((prepared, opacity, picture.duration or 0))
-            # Frames may differ in dtype: one that is all black and white is resized as such.
-            yield image if image.dtype == np.uint8 else as_float(image, dtype=np.float32)
+            # All need one dtype, but a frame that is only black and white is resized as 8 bits or 1.
+            if preparation.reading.black is preparation.reading.white is None:
+                yield image * np.uint8(255) if image.dtype == bool else image
+            else:
+                yield as_float(image, dtype=np.float32)
 
     for dots in recipe.frames(images()):
         prepared, opacity, duration = waiting.popleft()
