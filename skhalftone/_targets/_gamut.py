@@ -70,7 +70,8 @@ class Gamut:
 
 def gamut(tones: NDArray[np.float32], linear: bool) -> Gamut:
     """Return the read-only tables for (N, 3) `tones`, which are linear light if `linear`."""
-    return _cached_gamut(np.unique(np.asarray(tones, np.float32), axis=0).tobytes(), bool(linear))
+    distinct = sorted(set(map(tuple, np.asarray(tones, np.float32).tolist())))
+    return _cached_gamut(np.array(distinct, np.float32).tobytes(), bool(linear))
 
 
 @functools.lru_cache(maxsize=16)

@@ -84,7 +84,7 @@ def _route(first: Floats, last: Floats, colors: Floats, linear: bool) -> tuple[F
     A palette of several shades of one hue should use them all, not only the outer two.
     """
     way = last - first
-    places = lightness((colors - first).T, linear) / max(lightness(way, linear), TOLERANCE)
+    places = lightness((colors - first).T, linear) / lightness(way, linear).clip(TOLERANCE)
     straight = first + places[:, None].clip(0, 1) * way
     detours = np.linalg.norm(_oklab(colors, linear) - _oklab(straight, linear), axis=1)
     longest = _DETOUR * tint(np.array([first, last]), linear).max()

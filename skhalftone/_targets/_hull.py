@@ -62,7 +62,7 @@ def convex_hull(colors: Floats) -> Hull:
         ends = _sides(np.sort(triangles[walls])[:, :2])
     else:
         normals = np.empty((0, 3))
-        ends = {(inner.argmin(), inner.argmax()) if len(spread) else (0, 0)}
+        ends = {(int(inner.argmin()), int(inner.argmax())) if len(spread) else (0, 0)}
     is_sliver = len(spread) < 2 or np.ptp(inner, axis=0).min() < _SLIVER
     box = np.vstack([spread, flat]) if is_sliver else flat
     normals = np.vstack([normals, box, -box])
