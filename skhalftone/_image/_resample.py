@@ -38,19 +38,21 @@ class _Block(NamedTuple):
 def resample(
     image: NDArray[Any], box: Box, size: tuple[int, int], linear: bool, lobes: int = LOBES
 ) -> NDArray[Any]:
-    """Return an image at `size` (width, height): as uint8 if it has 8 bits or 1, else as uint16.
+    """Return an image at `size` (width, height): as uint8 or uint16 if it is, or else float32.
 
     With one lobe the filter is close to each pixel's area: it never rings, but aliases more.
     """
     planes = np.moveaxis(np.atleast_3d(image), 2, 0)
     down = _blocks(box[1], box[3], size[1], image.shape[0], lobes)
     across = _blocks(box[0], box[2], size[0], image.shape[1], lobes)
-    result = np.empty((size[1], size[0], len(planes)), "u1" if image.itemsize == 1 else "u2")
+    dtype = {"b1": "u1", "u1": "u1", "u2": "u2"}.get(image.dtype.str[1:], "f4")
+    result = np.empty((size[1], size[0], len(planes)), dtype)
+    table = _encoding_table(result.dtype, linear)
     for first in range(0, len(down), _BLOCKS_IN_BAND):
         band = down[first : first + _BLOCKS_IN_BAND]
         short = _filter_down(planes, band, linear)
         small = _filter_across(short.reshape(-1, image.shape[1]), across).clip(0, _WHITE)
-        samples = _encode(small, linear, result.dtype).reshape(len(planes), -1, size[0])
+        samples = table[small.astype(np.intp)].reshape(len(planes), -1, size[0])
         result[band[0].result.start : band[-1].result.stop] = np.moveaxis(samples, 0, 2)
     return result.reshape(size[::-1] + image.shape[2:])
 
@@ -95,12 +97,6 @@ def _decode(band: NDArray[Any], linear: bool) -> NDArray[np.float64]:
     return np.rint(_WHITE * as_float(band, linear=linear))
 
 
-def _encode(values: NDArray[np.float64], linear: bool, dtype: np.dtype[Any]) -> NDArray[Any]:
-    if not linear:
-        return np.rint(values * (white_of(dtype) / _WHITE))
-    return _encoding_table(dtype)[values.astype(np.intp)]
-
-
 @functools.cache
 def _decoding_table(white: int, linear: bool) -> NDArray[np.float64]:
     values = np.linspace(0, 1, white + 1)
@@ -108,5 +104,7 @@ def _decoding_table(white: int, linear: bool) -> NDArray[np.float64]:
 
 
 @functools.cache
-def _encoding_table(dtype: np.dtype[Any]) -> NDArray[Any]:
-    return np.rint(white_of(dtype) * linear_to_srgb(np.linspace(0, 1, _WHITE + 1))).astype(dtype)
+def _encoding_table(dtype: np.dtype[Any], linear: bool) -> NDArray[Any]:
+    values = np.linspace(0, 1, _WHITE + 1)
+    values = white_of(dtype) * (linear_to_srgb(values) if linear else values)
+    return (values if dtype.kind == "f" else np.rint(values)).astype(dtype)

@@ -46,8 +46,8 @@ class Geometry:
         """Return an (M, N) or (M, N, channels) image in this geometry.
 
         The image may be a reduced copy of the one planned for. `background` runs from 0 to 1.
-        With `linear`, shrinking averages light, and the result is sRGB again. A resized image is
-        bool or uint8 if its values allow it, and uint16 otherwise.
+        With `linear`, shrinking averages light, and the result is sRGB again. The dtype may
+        change to another whose range is known.
         """
         order = -1 if self.turns % 2 else 1  # turn last, when the picture is small
         image = _resize(image, self.kept[::order], self.scaled[::order], linear)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._halftone import MethodChoice, find_method, halftone
 from .._image._appearance import Encoding, appearance
 from .._image._color_images import check_color_axis, color_last
-from .._image._images import as_array, as_samples
+from .._image._images import as_samples, as_whole_image
 from .._image._resize import FITS, Fit, Geometry, Rotate, plan_geometry
 from .._models._color import linear_to_srgb, srgb_to_linear
 from .._models._dot_overlap import RHO_RANGE, bare_share
@@ -254,7 +254,7 @@ class Device:
 
     def _picture(self, image: Any, channel_axis: int | None = None) -> NDArray[Any]:
         """Return any image as the device takes it: RGB with its channels last, or gray."""
-        array = as_array(image, color=self._is_color)
+        array = as_whole_image(image, color=self._is_color)
         check_values(array)
         if self._is_color or check_color_axis(array.shape, channel_axis) is not None:
             array = color_last(as_samples(array), channel_axis)

@@ -31,19 +31,21 @@ def harden_text(samples: NDArray[Any], colors: NDArray[np.float64]) -> NDArray[A
     values = np.linspace(0, 1, white + 1, dtype=np.float32)
     nearby = combine_around(_matches(planes, values, colors, _TOLERANCE), np.bitwise_or, _REACH)
     in_area = combine_around(nearby == 0, np.logical_or, _REACH)
+    places = np.flatnonzero(~in_area & (_contrast(planes) > _FAINT * white))
+    pixels = planes.reshape(-1, planes.shape[2])[places]
+    places = places[_matches(pixels, values, colors, 0.5 / white) == 0]  # the others are hard
+
     result, steps = planes.copy(), np.arange(-_REACH, _REACH + 1)
-    is_thin = (_matches(planes, values, colors, 0.5 / white) == 0) & ~in_area
-    places = np.array(np.nonzero(is_thin & (_contrast(planes) > _FAINT * white)))
     for bit, paper in enumerate(colors.astype(np.float32)):
-        rows, columns = places[:, is_thin[*places] & (nearby[*places] >> bit & 1 == 1)]
+        which = np.flatnonzero(nearby.ravel()[places] >> bit & 1)
+        rows, columns = np.divmod(places[which], planes.shape[1])
         window = planes[
             np.clip(rows[:, None, None] + steps[:, None], 0, planes.shape[0] - 1),
             np.clip(columns[:, None, None] + steps, 0, planes.shape[1] - 1),
         ].reshape(len(rows), len(steps) ** 2, planes.shape[2])
         is_text, hard = _hardened(values[window] - paper, colors - paper)
-        rows, columns = rows[is_text], columns[is_text]
-        result[rows, columns] = np.rint((paper + hard[is_text]) * white)
-        is_thin[rows, columns] = False
+        result[rows[is_text], columns[is_text]] = np.rint((paper + hard[is_text]) * white)
+        places = np.delete(places, which[is_text])
     return result.reshape(samples.shape)
 
 
@@ -51,8 +53,8 @@ def _matches(
     planes: NDArray[Any], values: NDArray[Any], colors: NDArray[Any], tolerance: float
 ) -> NDArray[np.uint16]:
     """Return a bit for each colour that a pixel has, given the value of each sample."""
-    matches = np.full(planes.shape[:2], 0xFFFF, np.uint16)
-    for plane, column in zip(np.moveaxis(planes, 2, 0), colors.T, strict=True):
+    matches = np.full(planes.shape[:-1], 0xFFFF, np.uint16)
+    for plane, column in zip(np.moveaxis(planes, -1, 0), colors.T, strict=True):
         close = np.abs(values[:, None] - column) <= tolerance
         matches &= (close @ (1 << np.arange(len(colors)))).astype(np.uint16).take(plane)
     return matches

@@ -24,7 +24,7 @@ def fit_to_inks(
     nominal: NDArray[np.uint8],
     ends: tuple[int, int],
     linear: bool,
-) -> NDArray[np.uint16]:
+) -> NDArray[np.float32]:
     """Return an RGB picture with its black and white moved onto those of the inks.
 
     The eye adapts to a panel's own black and white, so this is what makes it look right.
@@ -33,18 +33,18 @@ def fit_to_inks(
     is_pure = np.ptp(nominal, axis=1) == 255  # grays and tints fall into place by themselves
     samples = harden_text(samples, np.vstack([(0, 0, 0), (1, 1, 1), nominal[is_pure] / 255]))
     black, white = _decode(inks[list(ends)] / 255, linear)
-    table = _sixteen_bits(
-        _encode(black + _decode(values, linear)[:, None] * (white - black), linear)
-    )
-    fitted = np.stack([table[:, c].take(samples[..., c]) for c in range(3)], axis=-1)
+    table = _encode(black + _decode(values, linear)[:, None] * (white - black), linear)
+    planes = np.ascontiguousarray(samples.reshape(-1, 3).T)
+    fitted = np.stack([table[:, c].astype(np.float32).take(planes[c]) for c in range(3)], axis=-1)
 
-    for ink, color in zip(inks[is_pure] * 257.0, nominal[is_pure] / 255, strict=True):
+    for ink, color in zip(inks[is_pure] / 255, nominal[is_pure] / 255, strict=True):
         pull = np.clip((_UNMOVED - np.abs(values[:, None] - color)) / (_UNMOVED - _SOLID), 0, 1)
-        reached = [(pull[:, c] > 0).take(samples[..., c]) for c in range(3)]
-        near = np.nonzero(reached[0] & reached[1] & reached[2])
-        weight = pull[samples[near], range(3)].min(axis=1, keepdims=True)
-        fitted[near] = np.rint(fitted[near] + weight * (ink - fitted[near]))
-    return fitted
+        reach = [np.flatnonzero(column)[[0, -1]].astype(planes.dtype) for column in pull.T]
+        inside = [(low <= p) & (p <= high) for p, (low, high) in zip(planes, reach, strict=True)]
+        near = np.flatnonzero(np.logical_and.reduce(inside))
+        weight = pull[planes[:, near].T, range(3)].min(axis=1, keepdims=True)
+        fitted[near] = weight * ink + (1 - weight) * fitted[near]
+    return fitted.reshape(samples.shape)
 
 
 def fit_to_printer(image: NDArray[Any], curve: ToneCurve | None, linear: bool) -> NDArray[Any]:
@@ -55,13 +55,13 @@ def fit_to_printer(image: NDArray[Any], curve: ToneCurve | None, linear: bool) -
     samples, values = _samples(image)
     samples = harden_text(samples, np.array([[0.0], [1.0]]))
     if curve is None:
-        return samples
+        return values.astype(np.float32)[samples]
     shares = np.interp(_decode(values, linear), curve.light, curve.white_dots)
     shares[values <= _PRINTS_SOLID] = 0
-    return _sixteen_bits(shares)[samples]
+    return shares.astype(np.float32)[samples]
 
 
-def rgb565_positions(image: NDArray[Any], linear: bool) -> NDArray[np.uint16]:
+def rgb565_positions(image: NDArray[Any], linear: bool) -> NDArray[np.float32]:
     """Return where each channel lies among its 32 or 64 levels, with level 63 as white.
 
     That lets a single halftone with 64 levels serve all three channels.
@@ -71,18 +71,15 @@ def rgb565_positions(image: NDArray[Any], linear: bool) -> NDArray[np.uint16]:
     for channel, top in enumerate(RGB565_TOPS.tolist()):
         levels = _decode(np.rint(np.linspace(0, 255, top + 1)) / 255, linear)
         table = np.interp(_decode(values, linear), levels, np.arange(top + 1) / 63)
-        planes.append(_sixteen_bits(table).take(samples[..., channel]))
+        planes.append(table.astype(np.float32).take(samples[..., channel]))
     return np.stack(planes, axis=-1)
 
 
 def _samples(image: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.float64]]:
     """Return an image as indices into a table, and the table's values from 0 to 1."""
-    samples = image if image.dtype in (np.uint8, np.uint16) else _sixteen_bits(as_float(image))
-    return samples, np.linspace(0, 1, np.iinfo(samples.dtype).max + 1)
-
-
-def _sixteen_bits(values: NDArray[Any]) -> NDArray[np.uint16]:
-    return np.rint(values * 65535).astype(np.uint16)
+    if image.dtype not in (np.uint8, np.uint16):
+        image = np.rint(as_float(image) * 65535).astype(np.uint16)
+    return image, np.linspace(0, 1, np.iinfo(image.dtype).max + 1)
 
 
 def _decode(values: NDArray[Any], linear: bool) -> NDArray[Any]:

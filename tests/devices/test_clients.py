@@ -26,7 +26,7 @@ def blocks(colors, shape, side=1):
 
 def our_bytes(name, picture, **changes):
     device = devices.get(name, shape=picture.shape[:2], **changes)
-    return device.pack(device.halftone(picture, "floyd_steinberg"))
+    return device.pack(device.halftone(picture))
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def test_waveshare_buffers(waveshare, name, model, colors):
 
     # The driver must also find its colours in an image file of ours.
     device = devices.get(name)
-    in_file = Image.fromarray(device._file_colors[device.halftone(picture, "floyd_steinberg")])
+    in_file = Image.fromarray(device._file_colors[device.halftone(picture)])
     assert bytes(waveshare(model).getbuffer(in_file)) == expected
 
 

@@ -105,7 +105,6 @@ def test_text_is_as_clean_as_a_threshold_leaves_it(name, ink, paper):
     assert wrong.sum() <= 0.02 * is_ink.sum()
 
 
-@pytest.mark.xfail(strict=True, reason="Detail's text rule replaces inks that are nearly gray")
 @pytest.mark.parametrize(
     ("device", "ink", "paper"),
     [
@@ -206,6 +205,22 @@ def test_any_inks_show_black_darker_than_white(count, seed):
     black, white = (np.unique(half) for half in np.split(codes, 2))
     assert len(black) == len(white) == 1
     assert np.subtract(device.inks[white[0]], device.inks[black[0]]) @ [0.299, 0.587, 0.114] > 0
+
+
+def test_twelve_bit_data_gets_a_warning():
+    with pytest.warns(UserWarning, match="nearly all black"):
+        MEASURED.halftone(data.camera()[::8, ::8].astype(np.uint16) * 16)
+
+
+def test_frames_take_the_steps_of_a_device():
+    job, photo = MEASURED._job(), data.astronaut()[:64, :64]
+    frames = skh.halftone_frames([job.tones(photo)] * 2, job.method, **job.options)
+    np.testing.assert_array_equal([*map(job.codes, frames)], [MEASURED.halftone(photo)] * 2)
+
+
+def test_the_search_works_on_a_panel():
+    codes = devices.get("spectra6").halftone(data.coffee()[:48, :48], "dbs", rng=0)
+    assert {0, 3} <= set(codes.flat) <= {0, 1, 2, 3, 5, 6}
 
 
 def test_options_reach_the_method():

@@ -41,7 +41,7 @@ def test_photos_match_pillow_on_floats(shape, linear):
     in_light = linear and shape[0] < len(photo)
     source = Image.fromarray(np.float32(srgb_to_linear(photo) if in_light else photo))
     expected = np.clip(source.resize(shape[::-1], Image.Resampling.LANCZOS), 0, 1)
-    result = resized(photo, shape, linear, fit="stretch") / 65535
+    result = resized(photo, shape, linear, fit="stretch")
     np.testing.assert_allclose(
         result, linear_to_srgb(expected) if in_light else expected, atol=5e-4
     )
