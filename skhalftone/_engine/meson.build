@@ -24,7 +24,10 @@ endif
 libraries = []
 built = []
 foreach name, backend : backends
-  sources = ['_native/backend.c', '_native/detail.c', '_native/feeds.c', '_native/samples.c']
+  sources = [
+    '_native/backend.c', '_native/codes.c', '_native/detail.c', '_native/feeds.c',
+    '_native/samples.c',
+  ]
   lanes = ['_native/wavefront.c', '_native/compact.c', '_native/segments.c']
   libraries += static_library(
     name,

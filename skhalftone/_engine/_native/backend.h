@@ -17,6 +17,10 @@
 #define sweep_raster SUFFIXED(sweep_raster, BACKEND)
 #define sweep_serpentine SUFFIXED(sweep_serpentine, BACKEND)
 
+/* Loops over bytes run on to a multiple of this. */
+enum { BLOCK = LANES == 16 ? 64 : 32 };
+SKH_INLINE ptrdiff_t whole_blocks(ptrdiff_t count) { return (count + BLOCK - 1) & -BLOCK; }
+
 /* Read samples as floats in [0, 1], with the border repeated. Return 0 for bad values. */
 int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, int channel,
              float *values);
@@ -33,7 +37,7 @@ void prepare_carrier(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_
 /* Fill the band's `nearby` for at most a stretch. Return whether any pixel is part of text. */
 int look_around(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
                 ptrdiff_t count);
-/* Then find the codes of its thresholds from its tones. Both run on to a multiple of 32. */
+/* Then find the codes of its thresholds from its tones. Both run on to a whole block. */
 void find_codes(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
                 ptrdiff_t count, const uint8_t *tones, uint8_t *codes);
 /* Round positions between two levels to tones, of which 0 and 255 are for the levels themselves. */

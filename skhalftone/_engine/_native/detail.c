@@ -1,7 +1,6 @@
-/* The thresholds of thresholds.Detail, from the grays around each pixel.
+/* What thresholds.Detail sees around each pixel: its difference from a blur, the contrast, and text.
  *
- * All of it works on bytes, in plain loops that compilers run on 16 to 64 pixels at a time. As
- * floats in the lanes, the same rule took half as long again. _plan/detail.py gives the units.
+ * All of it works on bytes, in plain loops that compilers run on 16 to 64 pixels at a time.
  */
 #include "backend.h"
 #include "nearest.h"
@@ -9,11 +8,8 @@
 enum {
     REACH = 2,            /* of the window around a pixel */
     LEAD = 16,            /* the wavefront asks for each row again, further to the left */
-    BLOCK = 32,           /* loops run on to a multiple of this */
     STROKE_CONTRAST = 180,
-    EDGE_CONTRAST = 224,
-    MOST_DETAIL = 7,   /* in steps of two grays; more would draw outlines along edges */
-    BUSY_CONTRAST = 16 /* from which the pattern fades no further */
+    EDGE_CONTRAST = 224
 };
 
 SKH_INLINE uint8_t lighter(uint8_t a, uint8_t b) { return a > b ? a : b; }
@@ -22,8 +18,6 @@ SKH_INLINE uint8_t mean(uint8_t a, uint8_t b) { return (uint8_t)((a + b + 1) >> 
 SKH_INLINE uint8_t lightest_of(const uint8_t *at) { return lighter(lighter(at[-1], at[0]), at[1]); }
 SKH_INLINE uint8_t darkest_of(const uint8_t *at) { return darker(darker(at[-1], at[0]), at[1]); }
 SKH_INLINE uint8_t blur_of(const uint8_t *at) { return mean(mean(at[-1], at[1]), at[0]); }
-
-SKH_INLINE ptrdiff_t whole_blocks(ptrdiff_t count) { return (count + BLOCK - 1) & -BLOCK; }
 
 void round_to_tones(const Plan *plan, const float *restrict positions, ptrdiff_t count,
                     uint8_t *restrict tones)
@@ -37,25 +31,23 @@ void round_to_tones(const Plan *plan, const float *restrict positions, ptrdiff_t
     }
 }
 
-/* Round a stretch of pixels and its margins, all within the row, to 8-bit grays. */
-static void read_bytes(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
-                       ptrdiff_t count, uint8_t *restrict grays)
+/* Read a stretch of pixels and its margins, all within the row, into a row of the cache. */
+static void read_into(GrayRow *held, ptrdiff_t offset, const Plan *plan, const Band *band,
+                      ptrdiff_t row, ptrdiff_t column, ptrdiff_t count)
 {
-    enum { PITCH = STRETCH + SLACK };
-    float values[3 * PITCH];
+    float *values = held->values + offset, lumas[HELD_PITCH];
     if (plan->channels == 1) {
-        read_row(band, row, column, count, 0, values);
+        band->nearby->has_bad_values |= !read_row(band, row, column, count, 0, values);
     } else {
-        read_colors(band, row, column, count, values, PITCH);
-        for (int i = 0; i < 3; i++)
-            save(values + i * PITCH + count, splat(0));
+        band->nearby->has_bad_values |= !read_colors(band, row, column, count, values, HELD_PITCH);
         for (ptrdiff_t at = 0; at < count; at += LANES) {
-            vf color[3] = {load(values + at), load(values + PITCH + at),
-                           load(values + 2 * PITCH + at)};
-            save(values + at, luma(color));
+            vf color[3];
+            for (int i = 0; i < 3; i++)
+                color[i] = load(values + i * HELD_PITCH + at);
+            save(lumas + at, luma(color));
         }
     }
-    round_to_tones(plan, values, count, grays);
+    round_to_tones(plan, plan->channels == 1 ? values : lumas, count, held->grays + offset);
 }
 
 /* Return a row's grays at `column` from the cache, with the border repeated past both ends. */
@@ -75,7 +67,7 @@ static const uint8_t *held_grays(const Plan *plan, const Band *band, ptrdiff_t r
     if (is_bytes)
         memcpy(inside, band->source + row * band->source_strides[0] + from, to - from);
     else
-        read_bytes(plan, band, row, from, to - from, inside);
+        read_into(held, from - first, plan, band, row, from, to - from);
     if (from > first)
         memset(held->grays, *inside, from - first);
     if (to < end)
@@ -166,71 +158,11 @@ int look_around(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
         rows[i] = is_bytes && is_inside
                       ? (const uint8_t *)band->source + (row + i - REACH) * pitch + column
                       : held_grays(plan, band, row + i - REACH, column, count, is_bytes);
+    const GrayRow *own = nearby->rows + (row & 7);
     nearby->grays = rows[2];
+    nearby->values = is_bytes ? NULL : own->values + (column - own->first);
     uint8_t contrast =
         compare_with_blur(rows[1], rows[2], rows[3], count, nearby->detail, nearby->contrast);
     return plan->detail->keeps_text && contrast >= STROKE_CONTRAST &&
            snap_text(plan, nearby, rows, count);
-}
-
-/* Look up each tone's base and strength. */
-SKH_INLINE void look_up_tones(const DetailTables *tables, const uint8_t *tones, ptrdiff_t count,
-                              uint8_t *restrict bases, uint8_t *restrict strengths)
-{
-    ptrdiff_t at = 0;
-#ifdef HAS_PERMUTE /* One shuffle serves all groups of 16 tones that are even. */
-    for (; at + 4 * LANES <= whole_blocks(count); at += 4 * LANES) {
-        vi tone = bits_of(load((const float *)(tones + at)));
-        vi group = (vi)((vu)tone >> 4) & 0x0f0f0f0f, within = tone & 0x0f0f0f0f;
-        vi base = pick_bytes(sixteen_bytes(tables->group_bases), group);
-        vi strength = pick_bytes(sixteen_bytes(tables->group_strengths), group);
-        for (unsigned left = tables->uneven_groups; left; left &= left - 1) {
-            int number = __builtin_ctz(left);
-            vi places = within | (vi)((vb)group != (uint8_t)number); /* others pick a zero */
-            base |= pick_bytes(sixteen_bytes(tables->bases + 16 * number), places);
-            strength |= pick_bytes(sixteen_bytes(tables->strengths + 16 * number), places);
-        }
-        save((float *)(bases + at), from_bits(base));
-        save((float *)(strengths + at), from_bits(strength));
-    }
-#endif
-    _Pragma("GCC unroll 8") for (; at < whole_blocks(count); at++)
-        bases[at] = tables->bases[tones[at]], strengths[at] = tables->strengths[tones[at]];
-}
-
-static void combine(const Nearby *nearby, int16_t gain, const uint8_t *bases,
-                    const uint8_t *strengths, const int8_t *carrier, ptrdiff_t count,
-                    uint8_t *restrict codes)
-{
-    for (ptrdiff_t i = 0; i < whole_blocks(count); i++) {
-        /* A picture's own texture breaks up regular patterns, so there the noise is not needed. */
-        uint8_t contrast = nearby->contrast[i], fade = (uint8_t)(2 * darker(contrast, BUSY_CONTRAST));
-        uint8_t strength = strengths[i] - darker(strengths[i], fade);
-        int16_t noise = (int16_t)(strength * carrier[i]) >> 3;
-        uint8_t detail = darker(lighter(nearby->detail[i], 128 - MOST_DETAIL), 128 + MOST_DETAIL);
-        int16_t shift = (int16_t)(noise - gain * (detail - 128) + 16) >> 5;
-        int16_t code = (int16_t)(bases[i] + shift);
-        code = code > 2 ? code : 2;
-        code = code < 253 ? code : 253;
-        uint8_t pure = bases[i] ^ darker(contrast, 1); /* idle if all around is alike */
-        codes[i] = (uint8_t)(bases[i] + 1) < 2 ? pure : (uint8_t)code;
-    }
-}
-
-void find_codes(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
-                ptrdiff_t count, const uint8_t *tones, uint8_t *codes)
-{
-    uint8_t bases[STRETCH], strengths[STRETCH];
-    int8_t noise[STRETCH];
-    const int8_t *carrier = noise;
-    if (plan->detail_pattern) {
-        carrier = plan->detail_pattern + place_in_pattern(plan, band, row, column);
-    } else {
-        float drawn[STRETCH];
-        prepare_carrier(plan, band, row, column, whole_blocks(count), drawn);
-        for (ptrdiff_t i = 0; i < whole_blocks(count); i++)
-            noise[i] = (int8_t)(drawn[i] * 255.0f);
-    }
-    look_up_tones(plan->detail, tones, count, bases, strengths);
-    combine(band->nearby, (int16_t)plan->detail->gain, bases, strengths, carrier, count, codes);
 }

@@ -211,8 +211,10 @@ static void snap_text(Stretch s, float *is_own)
 {
     const Nearby *nearby = s.band->nearby;
     const float most_chroma = 0.15f;
-    for (ptrdiff_t at = 0; at < s.count; at++) {
-        if (!nearby->is_text[at] || (s.plan->color_keys && is_own[at]))
+    for (const uint8_t *next = nearby->is_text, *end = next + s.count;
+         (next = memchr(next, 1, end - next)); next++) {
+        ptrdiff_t at = next - nearby->is_text;
+        if (s.plan->color_keys && is_own[at])
             continue;
         float *input = ROW(FEED_INPUT) + at;
         int is_gray = 1;
@@ -224,12 +226,28 @@ static void snap_text(Stretch s, float *is_own)
     }
 }
 
+/* Read the input for thresholds.Detail. Return whether any of it was text, and may have changed. */
+static int read_with_text(Stretch s, float *is_own)
+{
+    int has_text = look_around(s.plan, s.band, s.row, s.column, s.count);
+    const float *values = s.band->nearby->values;
+    if (!values)
+        read_row(s.band, s.row, s.column, s.count, 0, ROW(FEED_INPUT));
+    for (int i = 0; values && i < s.plan->channels; i++)
+        memcpy(ROW(FEED_INPUT + i), values + i * HELD_PITCH, s.count * sizeof(float));
+    if (s.plan->color_keys)
+        find_own_colors(s, is_own);
+    if (has_text)
+        snap_text(s, is_own);
+    return has_text;
+}
+
 /* Find the thresholds of thresholds.Detail. `is_own` marks a palette's own colours. */
 static void detail_thresholds(Stretch s, const float *positions, const float *is_own)
 {
     Nearby *nearby = s.band->nearby;
     const uint8_t *tones = nearby->grays;
-    uint8_t rounded[STRETCH] = {0};
+    uint8_t *rounded = nearby->snapped; /* whose grays have been used */
     if (s.plan->features & ((QUANTISERS & ~BINARY) | LINEAR | ENHANCED_EDGES)) {
         round_to_tones(s.plan, positions, s.count, rounded);
         tones = rounded;
@@ -309,16 +327,14 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
         Stretch s = {plan, band, row, column + done, length, feeds + done, pitch};
         /* While the input is as the image's bytes have it, tables can stand in for arithmetic. */
         int as_in_bytes = band->sample == SAMPLE_UINT8;
-        if (!as_in_bytes || !plan->linear || plan->features & DETAIL)
+        Scratch is_own;
+        if (plan->features & DETAIL) {
+            as_in_bytes &= !read_with_text(s, is_own.at);
+            good &= !band->nearby->has_bad_values;
+        } else if (!as_in_bytes || !plan->linear) {
             good &= plan->channels == 3
                         ? read_colors(band, row, s.column, length, ROW(FEED_INPUT), pitch)
                         : read_row(band, row, s.column, length, 0, ROW(FEED_INPUT));
-        Scratch is_own;
-        if (plan->color_keys)
-            find_own_colors(s, is_own.at);
-        if (plan->features & DETAIL && look_around(plan, band, row, s.column, length)) {
-            snap_text(s, is_own.at);
-            as_in_bytes = 0;
         }
         if (plan->linear)
             make_linear(s, as_in_bytes);

@@ -172,15 +172,20 @@ typedef struct {
     int stored_size, stored_step;
 } Plan;
 
+enum { HELD_PITCH = STRETCH + SLACK };
+
 typedef struct {
     ptrdiff_t row, first, end; /* it holds these columns, so all zeros mean that it is empty */
-    uint8_t grays[STRETCH + SLACK];
+    uint8_t grays[HELD_PITCH];
+    float values[3 * HELD_PITCH]; /* of each channel, unless the image is of plain bytes */
 } GrayRow;
 
 /* One thread's room for detail.c: the latest rows as 8-bit grays, and what it found in them. */
 typedef struct {
     GrayRow rows[8];
     const uint8_t *grays; /* of the stretch, with text at its nearest level */
+    const float *values;  /* as they were read, or NULL if they have not been */
+    int has_bad_values;
     uint8_t detail[STRETCH], contrast[STRETCH], is_text[STRETCH], snapped[STRETCH];
     uint8_t codes[STRETCH]; /* of the thresholds */
 } Nearby;

@@ -1,0 +1,116 @@
+/* From what detail.c found to each pixel's threshold, as a byte. _plan/detail.py gives the units.
+ *
+ * The rule stands twice. With x86's byte shuffles and multiplications, which compilers do not find
+ * in the plain loop, it takes a third of the time.
+ */
+#include "backend.h"
+
+enum {
+    MOST_DETAIL = 7,   /* in steps of two grays; more would draw outlines along edges */
+    BUSY_CONTRAST = 16 /* from which the pattern fades no further */
+};
+
+#ifndef HAS_PERMUTE
+SKH_INLINE int16_t within(int16_t value, int16_t low, int16_t high)
+{
+    value = value > low ? value : low;
+    return value < high ? value : high;
+}
+
+static void combine(const DetailTables *tables, const Nearby *nearby, const uint8_t *tones,
+                    const int8_t *carrier, ptrdiff_t count, uint8_t *restrict codes)
+{
+    uint8_t bases[STRETCH], strengths[STRETCH];
+    const int16_t gain = (int16_t)tables->gain;
+    for (ptrdiff_t i = 0; i < whole_blocks(count); i++)
+        bases[i] = tables->bases[tones[i]], strengths[i] = tables->strengths[tones[i]];
+    for (ptrdiff_t i = 0; i < whole_blocks(count); i++) {
+        /* A picture's own texture breaks up regular patterns, so there the noise is not needed. */
+        int16_t contrast = within(nearby->contrast[i], 0, BUSY_CONTRAST);
+        int16_t strength = within(strengths[i] - 2 * contrast, 0, 255);
+        int16_t noise = (int16_t)(strength * carrier[i]) >> 3;
+        int16_t detail = within(nearby->detail[i] - 128, -MOST_DETAIL, MOST_DETAIL);
+        int16_t shift = within((int16_t)(noise - gain * detail + 16) >> 5, -128, 127);
+        uint8_t code = (uint8_t)within(bases[i] + shift, 2, 253);
+        uint8_t pure = bases[i] ^ (contrast != 0); /* idle if all around is alike */
+        codes[i] = (uint8_t)(bases[i] + 1) < 2 ? pure : code;
+    }
+}
+#else
+typedef __typeof__(X86(set1_epi8)(0)) Bytes;
+#define ALL(byte) X86(set1_epi8)((char)(byte))
+#define BYTES_AT(place) ((Bytes)load((const float *)(place)))
+
+SKH_INLINE Bytes within(Bytes value, int low, int high)
+{
+    return X86(min_epu8)(X86(max_epu8)(value, ALL(low)), ALL(high));
+}
+
+/* Return (a * b + c * d) / 256, rounded and saturated. `a` and `c` have no sign. */
+SKH_INLINE Bytes weigh(Bytes a, Bytes b, Bytes c, Bytes d)
+{
+    Bytes low = X86(maddubs_epi16)(X86(unpacklo_epi8)(a, c), X86(unpacklo_epi8)(b, d));
+    Bytes high = X86(maddubs_epi16)(X86(unpackhi_epi8)(a, c), X86(unpackhi_epi8)(b, d));
+    Bytes scale = X86(set1_epi16)(128);
+    return X86(packs_epi16)(X86(mulhrs_epi16)(low, scale), X86(mulhrs_epi16)(high, scale));
+}
+
+/* One shuffle serves all the groups of 16 tones that are even, and one more each of the others. */
+SKH_INLINE void look_up_tones(const DetailTables *tables, unsigned uneven_groups, Bytes tone,
+                              Bytes *base, Bytes *strength)
+{
+    vi group = (vi)((vu)tone >> 4) & 0x0f0f0f0f;
+    *base = (Bytes)pick_bytes(sixteen_bytes(tables->group_bases), group);
+    *strength = (Bytes)pick_bytes(sixteen_bytes(tables->group_strengths), group);
+    _Pragma("GCC unroll 16") for (int first = 0; first < 256; first += 16)
+        if (uneven_groups >> first / 16 & 1) { /* the tones of other groups pick a zero */
+            vi places = (vi)X86(adds_epu8)(tone ^ ALL(first), ALL(112));
+            *base |= (Bytes)pick_bytes(sixteen_bytes(tables->bases + first), places);
+            *strength |= (Bytes)pick_bytes(sixteen_bytes(tables->strengths + first), places);
+        }
+}
+
+SKH_INLINE void combine_groups(const DetailTables *restrict tables, unsigned uneven_groups,
+                               const Nearby *nearby, const uint8_t *tones, const int8_t *carrier,
+                               ptrdiff_t count, uint8_t *codes)
+{
+    const Bytes gain = ALL(tables->gain);
+    for (ptrdiff_t at = 0; at < count; at += BLOCK) {
+        Bytes base, strength, contrast = X86(min_epu8)(BYTES_AT(nearby->contrast + at), ALL(BUSY_CONTRAST));
+        look_up_tones(tables, uneven_groups, BYTES_AT(tones + at), &base, &strength);
+        strength = X86(subs_epu8)(strength, X86(add_epi8)(contrast, contrast));
+        Bytes detail = within(BYTES_AT(nearby->detail + at), 128 - MOST_DETAIL, 128 + MOST_DETAIL);
+        detail = (Bytes)((vb){0} - (vb)(((vu)detail & 0x1f1f1f1f) << 3)); /* times -8 */
+        Bytes shift = weigh(strength, BYTES_AT(carrier + at), gain, detail);
+        Bytes code = within(X86(adds_epi8)(base ^ ALL(128), shift) ^ ALL(128), 2, 253);
+        Bytes pure = base ^ X86(min_epu8)(contrast, ALL(1)), is_pure = (Bytes)((vb)base + 1 < 2);
+        save((float *)(codes + at), (vf)((is_pure & pure) | (~is_pure & code)));
+    }
+}
+
+static void combine(const DetailTables *tables, const Nearby *nearby, const uint8_t *tones,
+                    const int8_t *carrier, ptrdiff_t count, uint8_t *codes)
+{
+    enum { BOTH_ENDS = 1 | 1 << 15 };
+    if (tables->uneven_groups == BOTH_ENDS) /* as in the default method */
+        combine_groups(tables, BOTH_ENDS, nearby, tones, carrier, count, codes);
+    else
+        combine_groups(tables, tables->uneven_groups, nearby, tones, carrier, count, codes);
+}
+#endif
+
+void find_codes(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
+                ptrdiff_t count, const uint8_t *tones, uint8_t *codes)
+{
+    int8_t noise[STRETCH];
+    const int8_t *carrier = noise;
+    if (plan->detail_pattern) {
+        carrier = plan->detail_pattern + place_in_pattern(plan, band, row, column);
+    } else {
+        float drawn[STRETCH];
+        prepare_carrier(plan, band, row, column, whole_blocks(count), drawn);
+        for (ptrdiff_t i = 0; i < whole_blocks(count); i++)
+            noise[i] = (int8_t)(drawn[i] * 255.0f);
+    }
+    combine(plan->detail, band->nearby, tones, carrier, count, codes);
+}
