@@ -22,12 +22,11 @@ SKH_INLINE uint8_t blur_of(const uint8_t *at) { return mean(mean(at[-1], at[1]),
 void round_to_tones(const Plan *plan, const float *restrict positions, ptrdiff_t count,
                     uint8_t *restrict tones)
 {
-    const float black = plan->pure_below, white = plan->pure_above;
-    for (ptrdiff_t i = 0; i < count; i++) {
-        float tone = positions[i] * 255.0f + 0.5f;
-        tone = tone > 1 ? tone : 1;
-        tone = tone < 254 ? tone : 254;
-        tones[i] = (uint8_t)((int32_t)tone - (positions[i] <= black) + (positions[i] >= white));
+    const vf black = splat(plan->pure_below), white = splat(plan->pure_above);
+    for (ptrdiff_t at = 0; at < count; at += LANES) {
+        vf position = load(positions + at);
+        vi tone = to_int(clamp(position * 255.0f + 0.5f, 1, 254));
+        save_bytes(tones + at, tone + WHERE(position <= black) - WHERE(position >= white));
     }
 }
 
@@ -126,11 +125,14 @@ static void find_text(const uint8_t *const rows[5], ptrdiff_t first, uint8_t *re
 static int snap_text(const Plan *plan, Nearby *nearby, const uint8_t *const rows[5], ptrdiff_t count)
 {
     int has_text = 0;
-    memset(nearby->is_text, 0, STRETCH);
     for (ptrdiff_t first = 0; first < count; first += BLOCK) {
-        uint8_t is_sharp = 0;
-        for (int i = 0; i < BLOCK; i++)
-            is_sharp |= nearby->contrast[first + i] >= STROKE_CONTRAST;
+        uint64_t words[BLOCK / 8], is_sharp = 0;
+        uint8_t *restrict is_text = nearby->is_text + first;
+        for (int i = 0; i < BLOCK; i++) /* all zeros if there is nothing to find */
+            is_text[i] = nearby->contrast[first + i] >= STROKE_CONTRAST;
+        memcpy(words, is_text, BLOCK);
+        for (int i = 0; i < BLOCK / 8; i++)
+            is_sharp |= words[i];
         if (is_sharp)
             find_text(rows, first, nearby->is_text);
     }

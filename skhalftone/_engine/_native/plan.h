@@ -182,12 +182,12 @@ typedef struct {
 
 /* One thread's room for detail.c: the latest rows as 8-bit grays, and what it found in them. */
 typedef struct {
+    _Alignas(64) uint8_t detail[STRETCH], contrast[STRETCH], is_text[STRETCH], snapped[STRETCH];
+    uint8_t codes[STRETCH]; /* of the thresholds */
     GrayRow rows[8];
     const uint8_t *grays; /* of the stretch, with text at its nearest level */
     const float *values;  /* as they were read, or NULL if they have not been */
     int has_bad_values;
-    uint8_t detail[STRETCH], contrast[STRETCH], is_text[STRETCH], snapped[STRETCH];
-    uint8_t codes[STRETCH]; /* of the thresholds */
 } Nearby;
 
 typedef struct {

@@ -19,8 +19,9 @@ SKH_INLINE int read_samples(const char *restrict from, ptrdiff_t stride, SampleK
 {
     ptrdiff_t i = 0;
     vi bad_lanes = splat_int(0);
-    for (; sample == SAMPLE_FLOAT32 && stride == 4 && i + LANES <= count; i += LANES) {
-        vf value = load((const float *)from + i);
+    int size = sample == SAMPLE_FLOAT32 ? 4 : sample == SAMPLE_FLOAT64 ? 8 : 0;
+    for (; size && stride == size && i + LANES <= count; i += LANES) {
+        vf value = size == 4 ? load((const float *)from + i) : load_doubles((const double *)from + i);
         bad_lanes |= WHERE(clamp(value, -1, 2) != value);
         save(values + i, clamp(value, 0, 1));
     }

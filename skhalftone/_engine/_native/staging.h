@@ -159,7 +159,7 @@ SKH_INLINE Span span_of(const Strip *s, ptrdiff_t i, ptrdiff_t start, ptrdiff_t 
 SKH_INLINE void copy_bytes(void *to, const void *from, ptrdiff_t count)
 {
     if (count == STRETCH)
-        _Pragma("GCC unroll 4") for (int at = 0; at < STRETCH / 4; at += LANES)
+        _Pragma("GCC unroll 8") for (int at = 0; at < STRETCH / 4; at += LANES)
             save((float *)to + at, load((const float *)from + at));
     else
         memcpy(to, from, count);
@@ -210,6 +210,7 @@ static inline void stage_with_detail(const Strip *s, Span at)
 /* Return 0 for bad values. */
 static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
 {
+    static const uint8_t IDLE[STRETCH] = {0};
     int good = 1, has_detail = s->plan->features & DETAIL;
     int only_reads = s->row_plan.feeds == 1 << FEED_INPUT && keeps_input(s->plan, 0);
     s->first_step = start;
@@ -218,7 +219,7 @@ static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
     for (ptrdiff_t i = 0; i < s->runs; i++) {
         Span at = span_of(s, i, start, count);
         if (has_detail && at.count < count) /* what lies outside is idle */
-            memset(s->staged_bytes + (CODE_PLANE * STRIP + i) * RUN_PITCH, 0, STRETCH);
+            copy_bytes(s->staged_bytes + (CODE_PLANE * STRIP + i) * RUN_PITCH, IDLE, STRETCH);
         if (at.count <= 0)
             continue;
         float *feeds = s->staged_feeds + at.staged;

@@ -143,6 +143,17 @@ SKH_INLINE void unpack(vi vector, uint32_t lanes[LANES])
 #endif
 }
 
+SKH_INLINE vf load_doubles(const double *at)
+{
+#if LANES == 1
+    return (float)*at;
+#else
+    double __attribute__((vector_size(8 * LANES))) wide;
+    memcpy(&wide, at, sizeof wide);
+    return CONVERT(wide, vf);
+#endif
+}
+
 /* Load LANES bytes, one into each lane. */
 SKH_INLINE vi load_bytes(const uint8_t *at)
 {
@@ -159,6 +170,23 @@ SKH_INLINE vi load_bytes(const uint8_t *at)
     vi bytes;
     EACH_LANE(lane) LANE(bytes, lane) = at[lane];
     return bytes;
+#endif
+}
+
+/* Store each lane, which is from 0 to 255, as a byte. */
+SKH_INLINE void save_bytes(uint8_t *to, vi values)
+{
+#if LANES == 16 && defined(X86)
+    _mm_storeu_si128((__m128i *)to, _mm512_cvtepi32_epi8((__m512i)values));
+#elif LANES == 8 && defined(X86)
+    __m256i both = (__m256i)values;
+    __m128i words = _mm_packs_epi32(_mm256_castsi256_si128(both), _mm256_extracti128_si256(both, 1));
+    _mm_storel_epi64((__m128i *)to, _mm_packus_epi16(words, words));
+#elif LANES == 4 && defined(X86)
+    __m128i words = _mm_packs_epi32((__m128i)values, (__m128i)values);
+    memcpy(to, &(int32_t){_mm_cvtsi128_si32(_mm_packus_epi16(words, words))}, 4);
+#else
+    EACH_LANE(lane) to[lane] = (uint8_t)LANE(values, lane);
 #endif
 }
 
