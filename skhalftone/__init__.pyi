@@ -4,6 +4,7 @@ from . import error_models as error_models
 from . import io as io
 from . import kernels as kernels
 from . import metrics as metrics
+from . import optics as optics
 from . import palettes as palettes
 from . import plot as plot
 from . import printer as printer

@@ -23,7 +23,7 @@ def as_array(image: Any, *, color: bool = False) -> NDArray[Any]:
         from ._pillow import pillow_to_array
 
         return pillow_to_array(image, color=color)
-    if isinstance(image, np.ma.MaskedArray) and np.ma.is_masked(image):
+    if "numpy.ma" in sys.modules and np.ma.is_masked(image):  # which is slow to load
         raise ValueError("The image has masked pixels. Give them a value with image.filled(value).")
     array = np.asarray(image)
     check_dtype(array.dtype)

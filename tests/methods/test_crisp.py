@@ -88,6 +88,11 @@ def test_small_text_is_as_clean_as_a_threshold_leaves_it(page, linear, palette):
     assert wrong.sum() < 0.03 * np.sum(text() < 128)
 
 
+def test_text_stays_white_where_yellow_ink_is_lighter_than_the_paper():
+    inks = np.uint8([(28, 24, 28), (161, 164, 165), (208, 190, 71)])
+    assert_array_equal(skh.halftone(color.gray2rgb(text()), palette=inks, output="index") < 2, True)
+
+
 def test_text_keeps_its_smooth_edges_with_sixteen_grays():
     assert np.abs(skh.halftone(text(), levels=16).astype(int) - text()).max() <= 17
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ... import _ed
 from ..._models._color import LUMA, linear_to_srgb
 from ..._targets import Target
+from ..._targets._gray_ramp import black_and_white
 from ...thresholds import Detail
 from .records import Floats, records
 from .threshold import ThresholdTables
@@ -97,12 +98,11 @@ def _for_text(target: Target) -> tuple[Any, ...]:
 
     # Black and white stand for the darkest and the lightest colour, since the gamut maps them so.
     grays = values[np.ptp(values, axis=1) <= _NEUTRAL]
-    luma = target.tones @ LUMA
-    darkest, lightest = values[[luma.argmin(), luma.argmax()]]
+    darkest, lightest = values[black_and_white(target.tones.astype(float), target.linear)]
     grays = grays[(grays @ LUMA > darkest @ LUMA) & (grays @ LUMA < lightest @ LUMA)]
     steps = np.vstack([darkest, grays[np.argsort(grays @ LUMA, kind="stable")], lightest])
     places = np.concatenate([[0], steps[1:-1] @ LUMA, [1]])
-    return _text_tones(steps, places), *_hash_table(values)
+    return _text_tones(steps, places), *_hash_table(np.vstack([values, [0] * 3, [1] * 3]))
 
 
 def _text_tones(steps: NDArray[np.float64], places: NDArray[np.float64]) -> Floats:
