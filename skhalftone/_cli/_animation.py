@@ -36,7 +36,7 @@ def animate(
             prepared = Prepared(picture, preparation)
             image, opacity = prepared.whole()
             waiting.append((prepared, opacity, picture.duration or 0))
-            # All need one dtype, but a frame that is only black and white is resized as 8 bits or 1.
+            # All need one dtype, but a frame of pure black and white is resized in fewer bits.
             if preparation.reading.black is preparation.reading.white is None:
                 yield image * np.uint8(255) if image.dtype == bool else image
             else:

@@ -50,9 +50,10 @@ def shrink(
     workers: int | None,
 ) -> NDArray[np.uint8]:
     """Return nearly ``resize(picture.array(how))``."""
-    luma = picture.draft(gray=True).array(replace(how, color=False, use_profile=False))
+    # A JPEG comes as one band, which unlike its array is not copied again.
+    (luma,) = picture.draft(gray=True).bands(replace(how, color=False, use_profile=False))
     sources = (
-        lambda: half.array(how),
+        lambda: next(half.bands(how)),
         lambda: luma,
         lambda: np.asarray(Image.fromarray(luma).reduce(2)),
     )
