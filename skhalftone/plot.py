@@ -27,12 +27,13 @@ _GUIDE: dict[str, Any] = {"color": "0.5", "linestyle": "--", "linewidth": 0.8}
 
 
 def compare(images: Mapping[str, Any], *, zoom: int = 1, columns: int | None = None) -> "Figure":
-    """Show images side by side, pixel for pixel, since resampling a halftone makes moire.
+    """Show images side by side, pixel for pixel, since resizing a halftone adds false patterns.
 
     Parameters
     ----------
     images : mapping of str to array_like or Pillow image
-        Gray, boolean, RGB or RGBA images by title. Their sizes may differ.
+        Gray, boolean, RGB or RGBA images by title. Their sizes may differ. Floats run from 0 to 1,
+        and integers to their dtype's maximum, so 255 is white in ``uint8``.
     zoom : int, optional
         How many of the figure's pixels, each way, show one of an image's.
     columns : int, optional
@@ -87,7 +88,7 @@ def analysis_sheet(dots: Any, *, title: str | None = None) -> "Figure":
     ----------
     dots : array_like or Pillow image
         A 2-D black-and-white image, at least 32 pixels a side. Cut off the first rows of error
-        diffusion, where it is still starting up.
+        diffusion, where it is still starting up. White is True, 1.0, or the dtype's maximum.
     title : str, optional
         A heading for the sheet.
 

@@ -31,12 +31,15 @@ def wsnr(
     linear: bool = False,
     channel_axis: int | None = None,
 ) -> float:
-    """Return the weighted signal-to-noise ratio: white over the error that the eye sees.
+    """Return the weighted signal-to-noise ratio: how faint the halftone's error looks.
+
+    The error is blurred as the eye blurs it, and compared with the step from black to white.
 
     Parameters
     ----------
     image, dots : array_like or Pillow image
-        The original and its halftone, of one shape. The halftone may have any number of levels.
+        The original and its halftone, of one shape. The halftone may have any number of levels. In
+        each, floats run from 0 to 1, and integers to their dtype's maximum.
     model : str or callable, optional
         The eye's sensitivity: ``"nasanen"``, ``"sullivan"`` (the same, but lower for diagonals),
         ``"mannos_sakrison"``, ``"kolpatzik_bouman"`` (for chrominance), or a function from an
@@ -86,7 +89,8 @@ def tone_psnr(
     Parameters
     ----------
     image, dots : array_like or Pillow image
-        The original and its halftone, of one shape. The halftone may have any number of levels.
+        The original and its halftone, of one shape. The halftone may have any number of levels. In
+        each, floats run from 0 to 1, and integers to their dtype's maximum.
     sigma : float, optional
         The blur's standard deviation in pixels.
     linear : bool, optional
@@ -142,7 +146,7 @@ def color_error(
         The factor on the error of luminance, before it is squared.
     linear : bool, optional
         Whether to take values as sRGB and compare them in linear light. Use the setting that the
-        halftone was made with, or the mismatch of gamma swamps every other error.
+        halftone was made with, or the difference in brightness hides every other error.
     channel_axis : int, optional
         The axis of red, green and blue. The default is the last.
 

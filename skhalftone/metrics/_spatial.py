@@ -15,10 +15,13 @@ from .._shared._checks import check_integer, check_number
 def principal_frequency(gray: ArrayLike) -> Any:
     """Return the frequency at which the blue noise of a gray peaks: ``sqrt(min(g, 1 - g))``.
 
+    Blue noise is a pattern whose dots are spread evenly but form no lattice.
+
     Parameters
     ----------
     gray : number or array_like
-        Floats from 0 to 1, such as ``dots.mean()``, or integer levels from 0 to 255.
+        Floats run from 0 to 1, as ``dots.mean()`` does, and integers from 0 to 255. So 1.0 is
+        white, but 1 is nearly black.
 
     Returns
     -------
@@ -34,7 +37,10 @@ def principal_frequency(gray: ArrayLike) -> Any:
     values = np.asarray(gray)
     share = values / 255 if values.dtype.kind in "iu" else values
     if share.dtype.kind != "f" or not np.all((share >= 0) & (share <= 1)):
-        raise ValueError(f"gray must be floats from 0 to 1 or integers to 255, not {gray!r}.")
+        raise ValueError(
+            f"gray must be floats from 0 to 1 or integers from 0 to 255, not {gray!r}. Divide it "
+            "by the value of white."
+        )
     return np.sqrt(np.minimum(share, 1 - share))
 
 
@@ -44,7 +50,8 @@ def principal_wavelength(gray: ArrayLike) -> Any:
     Parameters
     ----------
     gray : number or array_like
-        Floats from 0 to 1, such as ``dots.mean()``, or integer levels from 0 to 255.
+        Floats run from 0 to 1, as ``dots.mean()`` does, and integers from 0 to 255. So 1.0 is
+        white, but 1 is nearly black.
 
     Returns
     -------
@@ -66,6 +73,7 @@ def pair_correlation(
 ) -> tuple[Floats, Floats]:
     """Return how often minority dots lie at each distance from one another, relative to chance.
 
+    The minority dots are the white ones of a dark gray, and the black ones of a light gray.
     Blue noise has about 0 well below its `principal_wavelength`, a peak near it, and 1 far off.
 
     Parameters

@@ -18,7 +18,9 @@ _NO_POWER = 1e-10
 
 
 def power_spectrum(dots: Any, *, tile: int | None = None) -> Floats:
-    """Estimate a halftone's power spectrum, as the mean periodogram of Hann-windowed tiles.
+    """Return how strong a halftone's texture is at each frequency and direction.
+
+    This is the mean periodogram of square tiles, each under a Hann window.
 
     Parameters
     ----------
@@ -49,7 +51,7 @@ def power_spectrum(dots: Any, *, tile: int | None = None) -> Floats:
 
 
 def rapsd(dots: Any, *, tile: int | None = None) -> tuple[Floats, Floats]:
-    """Return the radially averaged power spectral density.
+    """Return the radially averaged power spectral density: the texture's strength by frequency.
 
     Blue noise has little power below its `principal_frequency`, a peak there, and is level above.
 
@@ -87,6 +89,8 @@ def rapsd(dots: Any, *, tile: int | None = None) -> tuple[Floats, Floats]:
 
 def anisotropy(dots: Any, *, tile: int | None = None) -> tuple[Floats, Floats]:
     """Return how unevenly power is spread round each ring of the spectrum.
+
+    Stripes, lattices and chains of dots raise it.
 
     Parameters
     ----------

@@ -9,7 +9,7 @@ from scipy import ndimage
 from skimage import color, data
 from skimage.metrics import peak_signal_noise_ratio
 
-from skhalftone import diffuse, kernels, metrics
+from skhalftone import diffuse, halftone, kernels, metrics
 from skhalftone._models._color import srgb_to_linear
 from skhalftone.metrics import _flat
 
@@ -160,6 +160,23 @@ def test_tone_response_runs_a_method_by_name():
     np.testing.assert_allclose(printed, levels / 255, atol=0.005)
 
 
+@pytest.mark.parametrize("method", ["bias_reduced", "clustered"])
+def test_tone_response_tells_the_method_the_printers_rho(method):
+    levels = np.array([64, 128, 200])
+    printed = metrics.tone_response(method, levels, rho=1.05)
+    np.testing.assert_allclose(printed, levels / 255, atol=0.005)
+    untold = metrics.tone_response(lambda image: halftone(image, method), levels, rho=1.05)
+    assert np.all(untold > levels / 255 + 0.02)
+
+
+def test_tone_response_passes_options_on():
+    assert metrics.tone_response("compensated", 51, corrected=False) == 0
+    assert metrics.tone_response(lambda image, above: image > above, 100, above=99) == 1
+    first, second = (metrics.tone_response("zhou_fang", range(99), size=8, rng=n) for n in (0, 1))
+    assert not np.array_equal(first, second)
+    assert np.array_equal(first, metrics.tone_response("zhou_fang", range(99), size=8))
+
+
 def test_passing_all_error_on_is_a_first_difference():
     expected = np.tile(2 * np.abs(np.sin(np.pi * np.arange(-4, 4) / 8)), (8, 1))
     right, down = np.zeros((2, 3, 3))
@@ -219,7 +236,9 @@ GRAY = np.full((8, 8), 0.5)
         (lambda: metrics.pair_correlation(GRAY > 0), "blank"),
         (lambda: metrics.directional_distribution(LATTICE, max_radius=3), "Widen"),
         (lambda: metrics.principal_frequency(128.0), "0 to 1"),
-        (lambda: metrics.tone_response(pillow, [0.5]), "grays"),
+        (lambda: metrics.tone_response(pillow, [0.5]), r"grays.*round\(255 \* gray\)"),
+        (lambda: metrics.tone_response("stucki", 9, feedback=1), "no feedback option"),
+        (lambda: metrics.tone_response("stucki", 9, levels=4, output="index"), "Leave output"),
         (lambda: metrics.kernel_response("stucki", 3), "Leave tone out"),
         (lambda: metrics.kernel_response(kernels.Gradient()), "no one frequency response"),
     ],
