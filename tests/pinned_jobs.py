@@ -71,10 +71,16 @@ def picture(variant, is_color):
 
 
 def digest(method, variant):
-    """Return the digest of a method's dots. A name that ends in .json is a saved filter."""
+    """Return the digest of a method's dots.
+
+    A name that ends in .json is a saved filter, and one in _0.1 is that release's shipped one.
+    """
     image = picture(variant, "color" in method or "vector" in method)
     if method.endswith(".json"):
         dots = skh.diffuse(image, skh.design.load(DATA / method), rng=7, **VARIANTS[variant])
+    elif method.endswith("_0.1"):
+        earlier = skh.design.load(skh.design.filter_path(method))
+        dots = skh.diffuse(image, earlier, **VARIANTS[variant])
     else:
         dots = skh.halftone(image, method, rng=7, **VARIANTS[variant])
     values = np.ascontiguousarray(dots, dots.dtype.newbyteorder("<"))

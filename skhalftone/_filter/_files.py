@@ -70,7 +70,7 @@ def _arguments(part: Any) -> dict[str, Any]:
 def _needs_version_2(value: Any) -> bool:
     if isinstance(value, tuple):
         return any(map(_needs_version_2, value))
-    if isinstance(value, thresholds.Detail):
+    if isinstance(value, thresholds.Detail | kernels.EdgeDirected):
         return True
     if isinstance(value, kernels.Fixed):
         return bool((value.weights < 0).any())

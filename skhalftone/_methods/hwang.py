@@ -26,7 +26,8 @@ def diffuse_blue_noise(
 ) -> NDArray[Any]:
     """Halftone an image with filters that were fitted to a blue-noise spectrum at every gray.
 
-    The scan is serpentine, and the weights are those of table A-1 in [1]_.
+    Blue noise is a pattern whose dots are spread evenly but form no lattice. The weights are those
+    of table A-1 in [1]_, and the scan turns after each row.
 
     Parameters
     ----------

@@ -27,7 +27,7 @@ def diffuse_tone_dependent(
 ) -> NDArray[Any]:
     """Halftone an image with filters that imitate direct binary search at every gray.
 
-    Each gray has seven weights and two thresholds. A value at or above the upper one is white, a
+    Each gray has eight weights and two thresholds. A value at or above the upper one is white, a
     value below the lower one is black, and between them a tiled mid-gray pattern decides [1]_.
     Pure black and white pixels stay as they are.
 
@@ -42,8 +42,8 @@ def diffuse_tone_dependent(
 
     See Also
     --------
-    skhalftone.design.train_tone_dependent : The trainer that made the table, which is not that of
-        the paper.
+    skhalftone.design.train_tone_dependent : The trainer that made the table. The paper's own table
+        is not used.
 
     References
     ----------

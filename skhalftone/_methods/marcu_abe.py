@@ -120,16 +120,16 @@ def diffuse_symmetric(
         As in `diffuse`, except the printer models.
     conserve : bool, optional
         Whether a pixel shares its whole error among its unfinished neighbours, or if it has none
-        among the nearest unfinished pixels up to 8 away. If not, the rule is the paper's: gather
-        from finished neighbours, then scatter to the others. That keeps tone only in raster and
-        serpentine order.
+        among the nearest unfinished pixels up to 8 away. If not, the rule is the paper's: collect
+        from finished neighbours, then send to the others. That keeps the grays right only in raster
+        and serpentine order.
     {options}
 
     {returns}
 
     Notes
     -----
-    The paper's signs and its mask for the scatter are misprinted, and are corrected here.
+    The paper's signs and the mask of the pixels that get error are misprinted, and corrected here.
 
     References
     ----------

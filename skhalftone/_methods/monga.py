@@ -1,14 +1,26 @@
 """Monga: two ways to diffuse colour under a model of colour vision."""
 
+import dataclasses
+import functools
 from typing import Any
 
 from numpy.typing import NDArray
 
 from .._diffuse import diffuse
 from .._engine._plan import Match
+from .._filter import Filter
 from .._filter._files import shipped_filter
 from .._shared._docs import shared_docs
-from .._targets import Levels, Output, Palette
+from .._targets import Levels, Output, Palette, is_two_levels
+from .tuned import shipped_pattern
+
+
+@functools.cache
+def color_filter() -> Filter:
+    """Return the filter of `diffuse_tone_dependent_color`, whose file leaves the pattern out."""
+    saved: Any = shipped_filter("tone_dependent_color")
+    whole = tuple(dataclasses.replace(each, pattern=shipped_pattern()) for each in saved.threshold)
+    return Filter(saved.kernel, threshold=whole, scan=saved.scan)
 
 
 @shared_docs
@@ -24,8 +36,8 @@ def diffuse_tone_dependent_color(
     """Halftone an RGB image with a filter for each plane and tone.
 
     The three planes' filters were trained together under a model of colour vision [1]_. Their
-    dots differ even in a gray, which trades noise in lightness for less visible noise in colour.
-    The scan is serpentine.
+    dots differ even in a gray, which trades grain in brightness for less visible grain in hue. No
+    gray forms a pattern. The scan turns after each row.
 
     Parameters
     ----------
@@ -53,7 +65,7 @@ def diffuse_tone_dependent_color(
     """
     return diffuse(
         image,
-        shipped_filter("tone_dependent_color"),
+        color_filter(),
         levels=levels,
         linear=linear,
         channel_axis=channel_axis,
@@ -77,7 +89,8 @@ def diffuse_vector(
     """Halftone an RGB image with matrix-valued weights, which mix the channels' errors.
 
     The filter was designed under a model of colour vision [1]_. It keeps the mean colour, and its
-    error is bounded on any image. The scan is raster.
+    error is bounded on any image. Every row runs to the right. `diffuse_tone_dependent_color` has
+    less error and fewer patterns, but takes no palette.
 
     Parameters
     ----------
@@ -104,9 +117,12 @@ def diffuse_vector(
     >>> skh.diffuse_vector(orange).mean(axis=(0, 1)).round(2)
     array([1. , 0.6, 0.1])
     """
+    whole = shipped_filter("vector")
+    # Its threshold is for one bit a channel. Among more colours, the nearest is taken.
+    is_binary = palette is None and is_two_levels(levels)
     return diffuse(
         image,
-        shipped_filter("vector"),
+        whole if is_binary else Filter(whole.kernel),
         levels=levels,
         palette=palette,
         match=match,

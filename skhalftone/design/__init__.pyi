@@ -3,6 +3,7 @@ from ._blue_noise import blue_noise_spectrum as blue_noise_spectrum
 from ._blue_noise import train_blue_noise as train_blue_noise
 from ._crisp import train_crisp as train_crisp
 from ._filters import Filter as Filter
+from ._filters import filter_path as filter_path
 from ._filters import load as load
 from ._filters import save as save
 from ._tone_dependent import train_tone_dependent as train_tone_dependent

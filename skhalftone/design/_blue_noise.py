@@ -11,9 +11,10 @@ from .. import kernels
 from .._diffuse import diffuse
 from .._filter import Filter
 from .._models._vision import frequency_grid, half_weights
-from .._shared._checks import Seed, check_integer, check_number
+from .._shared._checks import Seed, check_integer
 from .._shared._weights import frozen_floats
 from ..metrics import _flat, principal_frequency
+from ..metrics._grays import check_fraction
 from ._optimizers import Problem, Vector, anneal
 from ._search import Path, check_levels, search_levels, training_docs
 
@@ -32,7 +33,8 @@ def blue_noise_spectrum(frequency: ArrayLike, gray: float) -> Any:
     frequency : float or array_like
         Radial frequencies in cycles per pixel. Those beyond ``sqrt(0.5)`` count as that.
     gray : float
-        The share of white pixels, strictly between 0 and 1.
+        The share of white pixels, strictly between 0 and 1. For an 8-bit level, pass
+        ``level / 255``.
 
     Returns
     -------
@@ -54,7 +56,7 @@ def blue_noise_spectrum(frequency: ArrayLike, gray: float) -> Any:
     radius = np.minimum(frozen_floats(frequency, "frequency"), _CORNER)
     if (radius < 0).any():
         raise ValueError("A radial frequency cannot be negative. Pass its absolute value.")
-    if check_number(gray, "gray", 0, 1) in (0, 1):
+    if check_fraction(gray, "gray") in (0, 1):
         raise ValueError("Black and white have no noise. Pass a gray between 0 and 1.")
     # The limits at either end, where appendix A divides by zero.
     peak = float(np.clip(principal_frequency(gray), 1e-5, _CORNER - 1e-7))
@@ -73,7 +75,7 @@ def blue_noise_pattern(gray: float, size: int = 256, *, rng: Seed = None) -> NDA
     Parameters
     ----------
     gray : float
-        The share of white pixels, from 0 to 1.
+        The share of white pixels, from 0 to 1. For an 8-bit level, pass ``level / 255``.
     size : int, optional
         The side in pixels, from 4 to 4096.
     rng : int or numpy.random.Generator, optional
@@ -102,7 +104,7 @@ def blue_noise_pattern(gray: float, size: int = 256, *, rng: Seed = None) -> NDA
     ((64, 64), 1024)
     """
     size = check_integer(size, "size", 4, 4096)
-    white = round(check_number(gray, "gray", 0, 1) * size**2)
+    white = round(check_fraction(gray, "gray") * size**2)
     dots = np.random.default_rng(rng).permutation(size**2).reshape(size, size) < white
     minority = min(white, size**2 - white)
     if not minority:

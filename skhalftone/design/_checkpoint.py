@@ -4,7 +4,8 @@ import contextlib
 import json
 import os
 import tempfile
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -16,15 +17,26 @@ from ._optimizers import Vector
 
 _FORMAT = _json.Format("checkpoint", version=1)
 
+Upgrade: TypeAlias = Callable[[Vector], Vector]
+
 
 class Checkpoint:
-    """A search's seed and results. With a path, they are read from it and written to it."""
+    """A search's seed and results. With a path, they are read from it and written to it.
+
+    A trainer whose vectors are not laid out as in release 0.1 passes `upgrade`, which converts one
+    of those. Its checkpoints are marked by ``"layout": 2`` among their settings.
+    """
 
     def __init__(
-        self, path: str | os.PathLike[str] | None, settings: dict[str, Any], rng: Seed
+        self,
+        path: str | os.PathLike[str] | None,
+        settings: dict[str, Any],
+        rng: Seed,
+        upgrade: Upgrade | None = None,
     ) -> None:
+        self._upgrade = upgrade
         self._path = None if path is None else _json.check_path(path, "checkpoint")
-        self._settings = json.loads(json.dumps(settings))
+        self._settings = json.loads(json.dumps(settings | ({"layout": 2} if upgrade else {})))
         self.seed = int(np.random.default_rng(rng).integers(2**53))
         self.results: dict[int, Vector] = {}
         if self._path is not None:
@@ -64,6 +76,10 @@ class Checkpoint:
                 self.results[int(level)] = frozen_floats(result, f"Level {level}")
                 if np.ndim(result) != 1:
                     raise ValueError(f"level {level} is not a list of numbers.")
+            is_ours = settings.get("trainer") == self._settings["trainer"]
+            if self._upgrade and is_ours and "layout" not in settings:
+                self.results = {level: self._upgrade(old) for level, old in self.results.items()}
+                settings["layout"] = 2
         changed = [key for key, value in self._settings.items() if settings.get(key) != value]
         if not any_seed and seed != self.seed:
             changed.append("rng")

@@ -1,11 +1,13 @@
 """Filters as files."""
 
 import os
+from pathlib import Path
 from typing import Any
 
 from .._filter import Filter as Filter
 from .._filter._files import Saved, decode, encode
 from .._shared._atomic import atomic_file
+from .._shared._checks import check_name
 from .._shared._json import check_path
 
 
@@ -71,3 +73,28 @@ def load(path: str | os.PathLike[str]) -> Any:
     path = check_path(path)
     with open(path, "rb") as file:
         return decode(file, path)
+
+
+def filter_path(name: str) -> Path:
+    """Return the file of a filter from an earlier release, with which its dots can still be made.
+
+    Parameters
+    ----------
+    name : {"tone_dependent_0.1", "tone_dependent_color_0.1", "vector_0.1"}
+        A method whose table was corrected, and the last release that had the earlier table.
+
+    Returns
+    -------
+    path : pathlib.Path
+        The file, for `load`, `skhalftone.halftone` or the command's ``--method``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import skhalftone as skh
+    >>> earlier = skh.design.load(skh.design.filter_path("tone_dependent_0.1"))
+    >>> print(skh.diffuse(np.full((128, 128), 0.3), earlier).mean().round(2))
+    0.3
+    """
+    files = {path.stem: path for path in sorted(Path(__file__).with_name("earlier").glob("*.json"))}
+    return files[check_name(name, files, "filter")]

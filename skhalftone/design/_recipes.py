@@ -10,6 +10,9 @@ import numpy as np
 from .. import design
 from ._tuned import design_pattern
 
+#: Close together in the shadows, and then on or near the grays that lock into lattices.
+_KEY_GRAYS = (1, 2, 4, 7, 11, 16, 21, 28, 36, 43, 54, 64, 78, 85, 96, 105, 114, 121, 127)
+
 
 def _void_and_cluster(**_: Any) -> bytes:
     return _npy((design.void_and_cluster(128, rng=0) * 128**2).astype("<u2"))
@@ -29,6 +32,13 @@ def _crisp(workers: int | None, **options: Any) -> design.Filter:
     return design.Filter(whole.kernel, threshold=dataclasses.replace(whole.threshold, base=base))
 
 
+def _tone_dependent_color(**options: Any) -> design.Filter:
+    """Likewise: its pattern is that of ``tuned``."""
+    whole: Any = design.train_tone_dependent_color(rng=0, **options)
+    blank = tuple(dataclasses.replace(each, pattern=[[0]]) for each in whole.threshold)
+    return design.Filter(whole.kernel, threshold=blank, scan=whole.scan)
+
+
 def _npy(array: Any) -> bytes:
     file = io.BytesIO()
     np.save(file, array)
@@ -39,10 +49,10 @@ def _npy(array: Any) -> bytes:
 #: a filter or the file's bytes.
 RECIPES: dict[str, Callable[..., design.Filter | bytes]] = {
     "crisp.json": _crisp,
-    "tone_dependent.json": lambda **options: design.train_tone_dependent(rng=0, **options),
+    "tone_dependent.json": lambda **run: design.train_tone_dependent(_KEY_GRAYS, rng=0, **run),
     "tuned.json": _tuned,
     "tuned_pattern.npy": lambda **_: _npy(design_pattern()),
-    "tone_dependent_color.json": lambda **run: design.train_tone_dependent_color(rng=0, **run),
-    "vector.json": lambda workers, **run: design.train_vector(rng=0, **run),
+    "tone_dependent_color.json": _tone_dependent_color,
+    "vector.json": lambda workers, **run: design.train_vector(sharpening=-0.4, rng=0, **run),
     "void_and_cluster.npy": _void_and_cluster,
 }

@@ -14,11 +14,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from tqdm import tqdm
 
-from .._shared._checks import Seed, check_flag, check_integer
+from .._shared._checks import Seed, check_flag
 from .._shared._docs import Function
 from .._shared._threads import check_workers, take_turns
 from .._shared._weights import mirrored_levels
-from ._checkpoint import Checkpoint
+from ..metrics._grays import check_level
+from ._checkpoint import Checkpoint, Upgrade
 from ._optimizers import Problem, Vector, minimize
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -27,8 +28,8 @@ Pose: TypeAlias = Callable[[int, Vector | None, np.random.Generator], Problem]
 
 _GRAYS = """\
 grays : int or iterable of int, optional
-    The 8-bit grays to train, from 1 to 127. Those between are interpolated, those beyond take the
-    nearest, and gray ``255 - i`` is treated like ``i``."""
+    The grays to train, as 8-bit levels from 1 to 127 (not fractions from 0 to 1). Those between
+    are interpolated, those beyond take the nearest, and gray ``255 - i`` is treated like ``i``."""
 
 _SEARCH = """\
 steps : int, optional
@@ -54,6 +55,7 @@ def search_levels(
     workers: int | None,
     progress: bool,
     checkpoint: Path | None,
+    upgrade: Upgrade | None = None,
 ) -> dict[int, Vector]:
     """Return the best vector found for each level.
 
@@ -64,9 +66,10 @@ def search_levels(
     `name` and `settings`, plain JSON values, are whatever else decides the results. They keep a
     checkpoint from being resumed by another search. If the search fails or is interrupted with no
     `checkpoint`, finished levels go to a temporary one, which a note on the exception names.
+    `upgrade` is that of `Checkpoint`.
     """
     threads, progress = check_workers(workers), check_flag(progress, "progress")
-    record = Checkpoint(checkpoint, {"trainer": name, **settings}, rng)
+    record = Checkpoint(checkpoint, {"trainer": name, **settings}, rng, upgrade)
     levels = [level for run in runs for level in run]
     waiting = iter(runs)
     lock, stop = threading.Lock(), threading.Event()
@@ -117,7 +120,7 @@ def search_levels(
 def check_levels(levels: int | Iterable[int], low: int, high: int) -> list[int]:
     """Return one or more 8-bit levels in rising order, each once."""
     given = levels if isinstance(levels, Iterable) else [levels]
-    chosen = sorted({check_integer(level, "A level", low, high) for level in given})
+    chosen = sorted({check_level(level, "A level", low, high) for level in given})
     if not chosen:
         raise ValueError(f"There is no level to train. Name some from {low} to {high}.")
     return chosen

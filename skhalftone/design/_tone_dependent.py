@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 
-from .. import kernels, thresholds
+from .. import thresholds
 from .._diffuse import diffuse
 from .._filter import TURN_EVERY, Filter, Scan
 from .._methods.dbs import direct_binary_search
@@ -16,30 +17,30 @@ from .._models._vision import Model, half_weights, response
 from .._shared._checks import Seed, check_integer, check_name
 from ..metrics import _flat
 from ._optimizers import Problem, Vector
+from ._plane import Plane, flat_power, pattern_penalty
 from ._search import Path, check_levels, search_levels, training_docs, vector_for_each_tone
+from ._texture import TEXTURE_SHAPE, decibels, faint_texture, texture_views
 
 # A vector is the weights of these taps (rows down, pixels ahead), in any proportion, and then the
 # gap between the two thresholds. Where two rows run the same way, the taps far behind keep the
 # second from putting a dot beside one of the first.
-_TAPS = np.array([(0, 1), (0, 2), (1, -5), (1, -2), (1, -1), (1, 0), (1, 1)])
+_TAPS = np.array([(0, 1), (0, 2), (1, -5), (1, -2), (1, -1), (1, 0), (1, 1), (2, 0)])
 _LAST_SHADOW = 20
 
-# The search starts from a blend of these. Sparse dots need a wide filter, and a lower threshold
-# that they reach without delay.
-_SHADOW_START = np.array([0.35, 0.16, 0.04, 0.1, 0.06, 0.18, 0.11, 0.87])
-_MIDTONE_START = np.array([0.31, 0.04, 0.0, 0.04, 0.25, 0.28, 0.08, 0.13])
+# The search starts from a blend of these. Sparse dots need a wide filter.
+_SHADOW_START = np.array([0.38, 0.12, 0.04, 0.1, 0.16, 0.15, 0.03, 0.02, 0.02])
+_MIDTONE_START = np.array([0.31, 0.03, 0.015, 0.035, 0.25, 0.27, 0.06, 0.03, 0.04])
 _BLEND_LEVELS = 18
-_RANGE = np.array([0.25, 0.2, 0.06, 0.2, 0.25, 0.25, 0.25, 0.25])  # how far each may move
+_RANGE = np.array([0.25, 0.2, 0.08, 0.2, 0.25, 0.25, 0.25, 0.15, 0.15])  # how far each may move
 
-# The terms of the cost, beside the relative distance between spectra.
-_PER_DECIBEL = 0.012  # of the eye-weighted error
-_PER_MISCOUNT = 0.2
-_SHADOW_GAIN = 3  # of the first term and anisotropy, where there is no spectrum to aim at
-_PER_SQUARED_MOVE = 1.0  # filters that jump from one level to the next draw a line in a ramp
-_FREE_ANISOTROPY = 0.03  # relative variance on a ring, beyond that of sampling
+# The prices in dB of the cost's other terms, beside the error that the eye sees on a texture.
+_SPECTRUM_PRICE = 5  # of the relative squared distance from the spectrum of the search
+_MOVE_PRICE = 10  # of the squared distance from the start, since jumps draw lines in a ramp
+#: The anisotropy in dB that no flat gray should pass.
+_MOST_ANISOTROPY = -7.3
 
 _SMOOTHING = 2  # levels: the standard deviation of a Gaussian
-_PATTERN_SIDE = 256
+_PATTERN_SIDE = 320  # no multiple of a spectrum's tile, in which its period would show as a lattice
 
 
 @training_docs
@@ -56,12 +57,11 @@ def train_tone_dependent(
     progress: bool = True,
     checkpoint: Path | None = None,
 ) -> Filter:
-    """Train seven weights and two thresholds for each gray, to imitate direct binary search.
+    """Train eight weights and two thresholds for each gray, to imitate direct binary search.
 
-    This is the design of Li and Allebach [1]_, as [2]_ describes it. The thresholds sum to 1, and
-    between them a tiled mid-gray pattern from `skhalftone.direct_binary_search` decides. Grays 21
-    to 127 aim at the magnitude spectrum of that search, and darker ones at the least error under
-    the vision model.
+    This is the design of Li and Allebach [1]_, as [2]_ describes it. Between the two thresholds, a
+    tiled mid-gray pattern from `skhalftone.direct_binary_search` decides. Every gray aims at the
+    least visible error without patterns, and grays from 21 up also at that search's spectrum.
 
     Parameters
     ----------
@@ -83,10 +83,9 @@ def train_tone_dependent(
 
     Notes
     -----
-    Equation 9 of [2]_ sums a signed difference, which is near zero for any halftone. The cost here
-    is the squared difference. At every gray it also counts the eye-weighted error, anisotropy, and
-    the distance from a start that changes smoothly with the gray. In the shadows it counts missing
-    dots. The results of grays within a few levels of each other are then smoothed.
+    The thresholds do not sum to 1, as equation 10 of [2]_ has it, because that sharpens edges.
+    Their centre is measured instead. From the first trained gray to the last, their gap is widened
+    wherever a flat gray would form a pattern.
 
     References
     ----------
@@ -98,7 +97,7 @@ def train_tone_dependent(
     --------
     >>> import numpy as np
     >>> import skhalftone as skh
-    >>> mine = skh.design.train_tone_dependent([8, 85], steps=24, rng=0, progress=False)
+    >>> mine = skh.design.train_tone_dependent([76, 78], steps=24, rng=0, progress=False)
     >>> print(skh.diffuse(np.full((256, 256), 0.3), mine).mean().round(2))
     0.3
     """
@@ -123,8 +122,16 @@ def train_tone_dependent(
         workers=workers,
         progress=progress,
         checkpoint=checkpoint,
+        upgrade=_with_eighth_tap,
     )
-    return _filter(vector_for_each_tone(_smoothed(found)), costs.pattern, scans[0])
+    vectors = vector_for_each_tone(_smoothed(found))
+    plane = Plane(_windows(vectors), -vectors[:, -1], costs.pattern - 0.5)
+    kernel, center, strength = plane.finished(levels, scans, _MOST_ANISOTROPY)
+    # The upper threshold, less the gap where the pattern is white.
+    threshold = thresholds.ToneDependent(
+        (center - strength / 2).round(5), strength=strength, pattern=costs.pattern, keep_pure=True
+    )
+    return Filter(kernel, threshold=threshold, scan=scans[0])
 
 
 def start_at(level: int) -> Vector:
@@ -142,6 +149,7 @@ class Costs:
         )
         gain = response((_flat.TILE,) * 2, model, dpi=dpi, distance=distance, half=True)
         self._eye = gain**2 * half_weights(_flat.TILE)
+        self._texture_eye = response(TEXTURE_SHAPE, model, dpi=dpi, distance=distance, half=True)
         # One seed, so that levels trained apart or resumed share the pattern.
         self.pattern = self._ideal(0.5, 0)
 
@@ -152,28 +160,25 @@ class Costs:
     def at(
         self, level: int, rng: np.random.Generator
     ) -> Callable[[Vector, np.random.Generator], float]:
-        """Return the cost at a level. Each evaluation shifts the pattern to a fresh place."""
-        is_shadow = level <= _LAST_SHADOW
-        top, tile_rows = (_flat.TOP, 2) if is_shadow else (_flat.TOP // 2, 1)
-        patch = np.full((top + tile_rows * _flat.TILE, _flat.PATCH_SHAPE[1]), level, np.uint8)
+        """Return the cost at a level in dB. Each evaluation shifts the pattern to a fresh place."""
         gray, start = level / 255, _normalized(start_at(level))
-        target = None if is_shadow else _ring_magnitudes(self._ideal(gray, rng), gray)
+        texture, views = faint_texture(level, rng), texture_views(level, self._texture_eye)
+        target = None if level <= _LAST_SHADOW else _ring_magnitudes(self._ideal(gray, rng), gray)
 
-        def of_dots(dots: NDArray[np.bool_]) -> float:
-            power = _flat.mean_periodogram(dots[top:, _flat.SIDE : -_flat.SIDE], gray)
-            cost = _PER_DECIBEL * 10 * np.log10(np.vdot(power, self._eye) + 1e-30)
-            cost += max(_excess_anisotropy(power, 2 * tile_rows) - _FREE_ANISOTROPY, 0)
-            if target is None:  # over the whole patch, so that late dots count as missing
-                miscount = abs(np.count_nonzero(dots) / dots.size / gray - 1)
-                return _SHADOW_GAIN * cost + _PER_MISCOUNT * miscount
-            return cost + np.sum((np.sqrt(power) - target) ** 2) / np.sum(target**2)
+        def of_filter(trial: Filter) -> float:
+            error = diffuse(texture, trial, workers=1) - texture
+            cost = np.mean(decibels(views @ np.abs(fft.rfft2(error)).ravel() ** 2))
+            power = flat_power(trial, level)
+            cost += pattern_penalty(power, level, _MOST_ANISOTROPY)
+            if target is not None:
+                cost += _SPECTRUM_PRICE * np.sum((np.sqrt(power) - target) ** 2) / np.sum(target**2)
+            return float(cost)
 
         def cost(vector: Vector, rng: np.random.Generator) -> float:
             vector = _normalized(vector)
-            shifted = np.roll(self.pattern, rng.integers(_PATTERN_SIDE, size=2), (0, 1))
-            trial = _filter(vector, shifted, "raster")
-            costs = [of_dots(diffuse(patch, trial, scan=scan, workers=1)) for scan in self._scans]
-            return float(np.mean(costs) + _PER_SQUARED_MOVE * np.sum((vector - start) ** 2))
+            plane = Plane(_windows(vector), -vector[-1], self.pattern - 0.5).shifted(rng)
+            costs = [of_filter(plane.trial(level, scan)) for scan in self._scans]
+            return float(np.mean(costs) + _MOVE_PRICE * np.sum((vector - start) ** 2))
 
         return cost
 
@@ -186,11 +191,6 @@ def _ring_magnitudes(dots: NDArray[np.bool_], gray: float) -> NDArray[np.float32
     power = _flat.mean_periodogram(dots, gray)
     mean, _ = _flat.ring_statistics(power)
     return np.sqrt(mean, dtype=np.float32)[_flat.rings(_flat.TILE)[0]].reshape(power.shape)
-
-
-def _excess_anisotropy(power: NDArray[np.float32], tiles: int) -> float:
-    """Return the relative variance on rings that would remain with endlessly many tiles."""
-    return (10 ** (_flat.mean_anisotropy(power) / 10) * tiles - 1) / (tiles + 1)
 
 
 def _smoothed(found: dict[int, Vector]) -> dict[int, Vector]:
@@ -207,14 +207,13 @@ def _normalized(vector: Vector) -> Vector:
     return np.append(vector[:-1] / vector[:-1].sum(), vector[-1])
 
 
-def _filter(vectors: Vector, pattern: NDArray[np.bool_], scan: Scan) -> Filter:
-    """Return the filter of one vector, or of one for each tone."""
-    weights = np.zeros((*vectors.shape[:-1], 3, 11))
-    weights[..., 1 + _TAPS[:, 0], 5 + _TAPS[:, 1]] = vectors[..., :-1]
-    gap = vectors[..., -1]
-    kernel = kernels.Fixed(weights) if vectors.ndim == 1 else kernels.ToneDependent(weights)
-    # The shadows' low threshold would let stray error put dots in pure black.
-    threshold = thresholds.ToneDependent(
-        0.5 + gap / 2, strength=-gap, pattern=pattern, keep_pure=vectors.ndim > 1
-    )
-    return Filter(kernel, threshold=threshold, scan=scan)
+def _windows(vectors: Vector) -> Vector:
+    """Return the kernel's weights for one vector, or for one for each tone."""
+    weights = np.zeros((*vectors.shape[:-1], 5, 11))
+    weights[..., 2 + _TAPS[:, 0], 5 + _TAPS[:, 1]] = vectors[..., :-1]
+    return weights
+
+
+def _with_eighth_tap(vector: Vector) -> Vector:
+    """Convert a vector of release 0.1, which has no weight two rows down."""
+    return np.insert(vector.reshape(len(_TAPS)), -1, 0)

@@ -3,22 +3,33 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .. import kernels, thresholds
+from .. import thresholds
+from .._diffuse import diffuse
 from .._filter import Filter
+from .._methods.tuned import shipped_pattern
 from .._models._vision import LUMINANCE_WEIGHT, Model
 from .._shared._checks import Seed, check_integer
-from ._color_cost import color_cost
+from ._color_cost import ColorView
 from ._optimizers import Problem, Vector
+from ._plane import Plane, flat_power, pattern_penalty
 from ._search import Path, check_levels, search_levels, training_docs, vector_for_each_tone
+from ._texture import TEXTURE_SHAPE, faint_texture
 
-# Rows down and columns ahead: Floyd-Steinberg's taps, and three that spread sparse dots.
+# A vector has, for each plane, the weights of these taps (rows down, pixels ahead) in any
+# proportion, and then the strength of the pattern.
 _DOWN, _AHEAD = np.transpose([(0, 1), (1, -1), (1, 0), (1, 1), (0, 2), (1, -2), (2, 0)])
-_START = np.array([7, 3, 5, 1, 0, 0, 0]) / 16
+_START = np.array([0.31, 0.28, 0.23, 0.04, 0.04, 0.05, 0.05, 0.01])
+_HIGH = np.array([0.7, 0.7, 0.7, 0.4, 0.4, 0.4, 0.4, 0.08])
+#: Green carries most of the luminance, so the pattern steers red and blue away from its dots.
+_SIGNS = (-1, 1, -1)
+
 _KEY_GRAYS = (1, 2, 4, 7, 11, *range(16, 121, 8), 127)
-_SIDE = 96
-_PATTERN_WEIGHT = 0.15
+#: The anisotropy in dB that no plane of a flat gray should pass.
+_MOST_ANISOTROPY = -6.4
+#: The pattern penalty's share for each plane. It is about that plane's share of the visible error,
+#: so that each gives up as much of its own quality.
+_SHARES = np.array([0.15, 0.8, 0.05])
 
 
 @training_docs
@@ -37,8 +48,9 @@ def train_tone_dependent_color(
 ) -> Filter:
     """Train tone-dependent filters for red, green and blue together.
 
-    At each gray, seven weights and a threshold for each plane minimise the
-    `~skhalftone.metrics.color_error` of a neutral patch, with a penalty for stripes and lattices.
+    At each gray, seven weights and the strength of a faint pattern are found for each plane. They
+    minimise the `~skhalftone.metrics.color_error` of a slightly textured gray, with a penalty for
+    stripes and lattices. The thresholds are then set so that edges are not sharpened.
 
     Parameters
     ----------
@@ -67,63 +79,63 @@ def train_tone_dependent_color(
     """
     keys = check_levels(grays, 1, 127)
     steps = check_integer(steps, "steps", 20)
-    cost, settings = color_cost(_SIDE, _PATTERN_WEIGHT, model, dpi, distance, luminance_weight)
+    view = ColorView(TEXTURE_SHAPE, model, dpi, distance, luminance_weight)
 
-    def pose(level: int, *_: object) -> Problem:
-        patch = _patch(level)
-        start = np.tile([*_START, 0.25 + level / 510], 3)
-        return Problem(lambda vector, _: cost(patch, _one_level(vector)), [start], steps, trials=1)
+    def pose(level: int, previous: Vector | None, rng: np.random.Generator) -> Problem:
+        texture = faint_texture(level, rng)
+
+        def cost(vector: Vector, rng: np.random.Generator) -> float:
+            pattern = np.roll(shipped_pattern(), rng.integers(1000, size=2), (0, 1))
+            trials = [plane.trial(level, "serpentine") for plane in _planes(_rows(vector), pattern)]
+            errors = [diffuse(texture, trial, workers=1) - texture for trial in trials]
+            flats = [flat_power(trial, level) for trial in trials]
+            penalties = [pattern_penalty(power, level, _MOST_ANISOTROPY) for power in flats]
+            return view.decibels(np.array(errors)) + float(_SHARES @ penalties)
+
+        return Problem(cost, [np.tile(_START, 3)], steps, high=np.tile(_HIGH, 3))
 
     found = search_levels(
         pose,
         [[level] for level in keys],
         name="tone_dependent_color",
-        settings={"steps": steps, **settings},
+        settings={"steps": steps, **view.settings(side=96)},
         rng=rng,
         workers=workers,
         progress=progress,
         checkpoint=checkpoint,
+        upgrade=_without_thresholds,
     )
-    return _all_levels({level: _planes(found[level]).ravel() for level in keys})
+    tables = vector_for_each_tone({level: _rows(found[level]).ravel() for level in keys})
+    planes = _planes(tables.reshape(256, 3, -1).swapaxes(0, 1), shipped_pattern())
+    parts = [plane.finished(keys, ["serpentine"], _MOST_ANISOTROPY) for plane in planes]
+    return Filter(
+        tuple(kernel for kernel, _, _ in parts),
+        threshold=tuple(
+            thresholds.ToneDependent(
+                center, strength=strength, pattern=shipped_pattern(), keep_pure=True
+            )
+            for _, center, strength in parts
+        ),
+        scan="serpentine",
+    )
 
 
-def _patch(level: int) -> NDArray[np.float32]:
-    """Return a neutral patch. It spans a few grays, so that no lattice of one gray is rewarded."""
-    grays = (level + min(level / 2, 4) * np.linspace(-1, 1, _SIDE)) / 255
-    return np.tile(grays[:, None].astype(np.float32), (_SIDE, 1, 3))
-
-
-def _planes(vector: Vector) -> Vector:
-    """Return a row for each plane: weights that sum to 1, and then the threshold."""
+def _rows(vector: Vector) -> Vector:
+    """Return a row for each plane: weights that sum to 1, and then the strength."""
     rows = vector.reshape(3, -1) + 1e-9
     rows[:, :-1] /= rows[:, :-1].sum(axis=1, keepdims=True)
     return rows
 
 
-def _windows(weights: Vector) -> Vector:
-    windows = np.zeros((len(weights), 5, 5))
-    windows[:, 2 + _DOWN, 2 + _AHEAD] = weights
-    return windows
+def _planes(rows: Vector, pattern: Vector) -> list[Plane]:
+    """Return red, green and blue from a row for each, or from 256 rows for each."""
+    windows = np.zeros((*rows.shape[:-1], 5, 5))
+    windows[..., 2 + _DOWN, 2 + _AHEAD] = rows[..., :-1]
+    return [Plane(windows[n], _SIGNS[n] * rows[n, ..., -1], pattern) for n in range(3)]
 
 
-def _one_level(vector: Vector) -> Filter:
-    rows = _planes(vector)
-    return Filter(
-        tuple(map(kernels.Fixed, _windows(rows[:, :-1]))),
-        threshold=tuple(map(thresholds.ToneDependent, rows[:, -1])),
-        scan="serpentine",
-    )
-
-
-def _all_levels(found: dict[int, Vector]) -> Filter:
-    tables = vector_for_each_tone(found).reshape(256, 3, -1)
-    tables[128:, :, -1] = 1 - tables[128:, :, -1]
-    # Few digits keep the file small. Rounding the running sums keeps their total at 1.
-    weights = np.diff(tables[..., :-1].cumsum(axis=-1).round(4), prepend=0).round(4)
-    return Filter(
-        tuple(kernels.ToneDependent(_windows(weights[:, plane])) for plane in range(3)),
-        threshold=tuple(
-            thresholds.ToneDependent(base, keep_pure=True) for base in tables[..., -1].T.round(4)
-        ),
-        scan="serpentine",
-    )
+def _without_thresholds(vector: Vector) -> Vector:
+    """Convert a vector of release 0.1, which has each plane's threshold in its strength's place."""
+    rows = vector.reshape(3, len(_START)).copy()
+    rows[:, -1] = _START[-1]
+    return rows.ravel()

@@ -1,4 +1,4 @@
-"""The trainer of the default method."""
+"""The trainer of ``tuned``."""
 
 import functools
 import zlib
@@ -15,7 +15,8 @@ from .._models._vision import Model, response
 from .._shared._checks import Seed, check_integer
 from ._optimizers import Problem, Vector, evolve
 from ._search import Path, check_levels, search_levels, training_docs, vector_for_each_tone
-from ._tuned_cost import HIGH, TEXTURE_SHAPE, cost_at, flat_dots, normalized, strength_of, window_of
+from ._texture import TEXTURE_SHAPE
+from ._tuned_cost import HIGH, cost_at, flat_dots, normalized, strength_of, window_of
 from ._void_and_cluster import void_and_cluster
 
 #: The search starts from this vector at this gray, and works outwards.

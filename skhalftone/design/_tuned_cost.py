@@ -1,4 +1,4 @@
-"""What the trainer of the default method minimises at one gray.
+"""What the trainer of ``tuned`` minimises at one gray.
 
 A gray's vector is its six weights and the logarithm of the pattern's strength. The mean threshold
 is not searched for but measured: it is the one at which the pixels' errors average zero.
@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, ndimage, special
+from scipy import fft, special
 
 from .. import thresholds
 from .._diffuse import diffuse
 from .._methods.tuned import shipped_pattern
-from .._models._vision import frequency_grid, half_weights
 from ..metrics import _flat
 from ._optimizers import Vector
+from ._texture import decibels, faint_texture, texture_views, worm_penalty
 
 #: Rows down and columns ahead. Six weights and the threshold fill two of the engine's records.
 _DOWN, _AHEAD = np.array([(0, 1), (0, 2), (1, -2), (1, -1), (1, 0), (1, 1)]).T
@@ -27,12 +27,9 @@ _WEAKEST, _STRONGEST = 0.016, 1.0
 
 #: A tall and a wide patch, since lattices grow from the left edge as well as from the top.
 _FLAT_SHAPES = (_flat.PATCH_SHAPE, _flat.PATCH_SHAPE[::-1])
-TEXTURE_SHAPE = (128, 640)
 
 #: Anisotropy in dB, and the price of each dB above it: slight at first, then prohibitive.
 _ANISOTROPY_PRICES = ((-8.5, 0.08), (-6.9, 2.0))
-#: Two grays, and the price at each of anisotropy up to the dots' own frequency, where worms show.
-_WORM_PRICES = ((10, 32), (0.9, 0))
 #: Power on the last rings, over that of white noise, in dB, and the price of each dB above it. This
 #: breaks up the checkerboard of mid-gray, which lies beyond the rings that anisotropy covers.
 _PEAK_LIMIT, _PEAK_PRICE = 9, 0.5
@@ -46,7 +43,7 @@ def cost_at(
     On a flat patch alone the quietest dots would be a lattice, which any picture breaks. `eye` is
     the vision model's gain on the ``rfft2`` of `TEXTURE_SHAPE`.
     """
-    texture, views = _texture(level, rng), _views(level, eye)
+    texture, views = faint_texture(level, rng), texture_views(level, eye)
 
     def cost(vector: Vector, rng: np.random.Generator) -> float:
         window, strength = window_of(vector), strength_of(vector)
@@ -58,7 +55,7 @@ def cost_at(
         bases = base + _guess_base(np.arange(256), strength) - _guess_base(level, strength)
         error = _dots(texture, window, bases, strength, pattern) - texture
         spectrum = np.abs(fft.rfft2(error)).ravel() ** 2
-        return float(np.mean(_decibels(views @ spectrum))) + _pattern_penalty(flat, level)
+        return float(np.mean(decibels(views @ spectrum))) + _pattern_penalty(flat, level)
 
     return cost
 
@@ -112,31 +109,10 @@ def _pattern_penalty(flat: NDArray[np.bool_], level: int) -> float:
     power = _flat.mean_periodogram(flat[_flat.TOP :, _flat.SIDE : -_flat.SIDE], gray)
     mean, variance = _flat.ring_statistics(power)
     relative = variance / np.maximum(mean, 1e-30) ** 2
-    anisotropy = _decibels(relative[_flat.RINGS].mean())
-    worms = _decibels(relative[3 : round(1.3 * np.sqrt(gray) * _flat.TILE) + 3].mean())
-    peak = _decibels(mean[-4:].mean() / (gray * (1 - gray)))
+    anisotropy = decibels(relative[_flat.RINGS].mean())
+    peak = decibels(mean[-4:].mean() / (gray * (1 - gray)))
     return float(
         sum(price * max(anisotropy - limit, 0) for limit, price in _ANISOTROPY_PRICES)
-        + np.interp(level, *_WORM_PRICES) * worms
+        + worm_penalty(relative, level)
         + _PEAK_PRICE * max(peak - _PEAK_LIMIT, 0)
     )
-
-
-def _texture(level: int, rng: np.random.Generator) -> NDArray[np.float32]:
-    """Return a gray with gentle slopes and some grain, as in the smooth parts of a photograph."""
-    slopes, grain = rng.standard_normal((2, *TEXTURE_SHAPE))
-    slopes = ndimage.gaussian_filter(slopes, 6, mode="wrap")
-    wobble = (4 * slopes / slopes.std() + 2 * grain) * min(level / 24, 1)
-    return ((level + wobble) / 255).clip(0, 1).astype(np.float32)
-
-
-def _views(level: int, eye: NDArray[np.float64]) -> NDArray[np.float32]:
-    """Return two weights for each frequency: the eye's, and a blur's that merges the dots."""
-    sigma = max(2, 0.5 * np.sqrt(255 / level))
-    blur = np.exp(-2 * (np.pi * sigma * np.hypot(*frequency_grid(TEXTURE_SHAPE, half=True))) ** 2)
-    weights = np.stack([eye, blur]) ** 2 * half_weights(TEXTURE_SHAPE[1])
-    return (weights.reshape(2, -1) / np.prod(TEXTURE_SHAPE) ** 2 + 1e-30).astype(np.float32)
-
-
-def _decibels(power: Any) -> Any:
-    return 10 * np.log10(power + 1e-30)

@@ -1,8 +1,10 @@
 """The trainers' search, its checkpoints, filter files, and the procedure of Hwang and others."""
 
+import functools
 import json
 import os
 import re
+import shutil
 import signal
 import tempfile
 import threading
@@ -27,6 +29,7 @@ from skhalftone.design._search import search_levels
 
 #: Never remake this file: it stands for those that users have saved.
 VERSION_1 = Path(__file__).parents[1] / "data" / "filter_version_1.json"
+EDGE_DIRECTED = VERSION_1.with_name("part_edge_directed.json")
 CORNER = 0.5**0.5
 
 
@@ -180,6 +183,51 @@ def test_a_checkpoint_that_cannot_be_written_fails_before_any_work(tmp_path):
         search(lambda *_: pytest.fail("a level began"), checkpoint=tmp_path / "absent" / "kept")
 
 
+def resumed(name, tmp_path, *grays, **options):
+    """Return the filter from a checkpoint that release 0.1 wrote, and that checkpoint's results."""
+    path = Path(shutil.copy(VERSION_1.with_name(f"checkpoint_version_1_{name}.json"), tmp_path))
+    stored = json.loads(path.read_text())["results"]
+    train = functools.partial(getattr(design, f"train_{name}"), *grays, progress=False, **options)
+    found = train(checkpoint=path)
+    rewritten = path.read_bytes()
+    train(checkpoint=path)  # it is not converted twice
+    assert path.read_bytes() == rewritten
+    return found, stored
+
+
+def nonzero_shares(weights):
+    return np.sort(weights[weights > 2e-3 * weights.sum()]) / weights.sum()
+
+
+def test_an_earlier_tone_dependent_checkpoint_keeps_its_weights(tmp_path):
+    found, stored = resumed("tone_dependent", tmp_path, [40], steps=12)
+    expected = nonzero_shares(np.array(stored["40"][:7]))
+    assert nonzero_shares(found.kernel.weights[40]) == pytest.approx(expected, abs=2e-4)
+
+
+def test_an_earlier_colour_checkpoint_keeps_its_weights_and_goes_on(tmp_path):
+    found, stored = resumed("tone_dependent_color", tmp_path, [40, 41], steps=20)
+    for kernel, row in zip(found.kernel, np.reshape(stored["40"], (3, 8)), strict=True):
+        assert nonzero_shares(kernel.weights[40]) == pytest.approx(
+            nonzero_shares(row[:7]), abs=2e-4
+        )
+    assert max(abs(each.strength[40]) for each in found.threshold) < 0.2  # not its old threshold
+
+
+def test_an_earlier_vector_checkpoint_gives_its_filter(tmp_path):
+    found, _ = resumed("vector", tmp_path, steps=20)
+    expected = design.load(VERSION_1.with_name("checkpoint_version_1_vector_result.json"))
+    padded = np.pad(expected.kernel.weights, [(1, 1), (1, 1), (0, 0), (0, 0)])
+    assert found.kernel.weights == pytest.approx(padded, abs=1e-7)
+
+
+def test_an_earlier_checkpoint_with_a_short_vector_is_refused(tmp_path):
+    fields = json.loads(VERSION_1.with_name("checkpoint_version_1_vector.json").read_text())
+    (tmp_path / "hurt.json").write_text(json.dumps(fields | {"results": {"0": [0.5]}}))
+    with pytest.raises(ValueError, match=r"hurt\.json' is damaged"):
+        design.train_vector(steps=20, checkpoint=tmp_path / "hurt.json")
+
+
 # The command
 
 
@@ -245,14 +293,18 @@ def test_a_file_loads_as_editors_save_it(tmp_path, encoding):
     check_version_1(design.load(tmp_path / "edited.json"))
 
 
-def test_a_saved_edge_directed_kernel_loads():
-    loaded = design.load(VERSION_1.with_name("part_edge_directed.json"))
-    assert loaded == kernels.EdgeDirected(edge_threshold=30)
+def test_an_edge_directed_kernel_is_saved_in_version_2(tmp_path):
+    assert design.load(EDGE_DIRECTED) == kernels.EdgeDirected(edge_threshold=30)
+    design.save(tmp_path / "again.json", design.load(EDGE_DIRECTED))
+    assert json.loads((tmp_path / "again.json").read_text())["version"] == 2
 
 
 def test_every_public_kernel_and_threshold_can_be_saved(tmp_path):
     whole = design.load(VERSION_1)
-    later = [design.load(path) for path in sorted(VERSION_1.parent.glob("part_*.json"))]
+    later = (
+        design.load(EDGE_DIRECTED),
+        design.load(VERSION_1.with_name("filter_version_2.json")).threshold,
+    )
     parts = *whole.kernel, *whole.threshold, *later
     public = [getattr(module, name) for module in (kernels, thresholds) for name in module.__all__]
     assert {kind for kind in public if isinstance(kind, type)} == set(map(type, parts))
@@ -423,6 +475,10 @@ def test_trained_weights_are_interpolated_mirrored_and_go_straight_into_diffuse(
         (design.blue_noise_spectrum, (0.1, 0), "no noise"),
         (design.blue_noise_spectrum, (-0.1, 0.5), "negative"),
         (design.blue_noise_pattern, (128,), "gray must be .* from 0 to 1"),
+        (design.blue_noise_pattern, (np.uint8(1),), "would be white.*level / 255"),
+        (design.blue_noise_spectrum, (0.1, 85), "level / 255"),
+        (design.train_blue_noise, ([1.0],), r"round\(255 \* gray\)"),
+        (design.filter_path, ("vector",), "Did you mean 'vector_0.1'"),
         (design.blue_noise_pattern, (0.5, 2), "size must be"),
         (design.train_blue_noise, (0.5,), "integer from 1 to 127"),
         (design.train_blue_noise, ([],), "no level"),

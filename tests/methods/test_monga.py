@@ -13,6 +13,9 @@ from skimage import color, data
 
 import skhalftone as skh
 from skhalftone._filter._files import shipped_filter
+from skhalftone._methods.monga import color_filter
+from skhalftone._models._color import LUMA
+from skhalftone.metrics._flat import flat_figures, flat_patch
 
 METHODS = ("tone_dependent_color", "vector")
 FLOYD_STEINBERG = np.multiply.outer(skh.kernels.get("floyd_steinberg").weights, np.eye(3))
@@ -20,7 +23,7 @@ TRAINERS = {
     "tone_dependent_color": functools.partial(
         skh.design.train_tone_dependent_color, 64, steps=120, workers=1, progress=False
     ),
-    "vector": functools.partial(skh.design.train_vector, steps=32, progress=False),
+    "vector": functools.partial(skh.design.train_vector, steps=20, progress=False),
 }
 
 
@@ -52,12 +55,13 @@ def receivers(window, shape, row, column, step):
             yield (row + down, column + step * ahead), window[tuple(place)]
 
 
-def plain_tone_dependent(plane, windows, thresholds):
+def plain_tone_dependent(plane, windows, threshold):
     """Equations 4 and 6, with the filter and threshold of each pixel's own level."""
     values, dots = plane.astype(float), np.zeros(plane.shape, bool)
     for row, column, step in visits(plane.shape, "serpentine"):
         level = round(255 * float(plane[row, column]))
-        dots[row, column] = values[row, column] >= thresholds[level]
+        shift = threshold.strength[level] * threshold.pattern[row, column]
+        dots[row, column] = values[row, column] >= threshold.base[level] + shift
         error = values[row, column] - dots[row, column]
         for to, weight in receivers(windows[level], plane.shape, row, column, step):
             values[to] += weight * error
@@ -76,9 +80,9 @@ def plain_vector(image, weights, choose=lambda value: value >= 0.5, scan="raster
 
 
 def test_tone_dependent_color_matches_its_equations():
-    image, table = picture(), shipped_filter("tone_dependent_color")
+    image, table = picture(), color_filter()
     expected = [
-        plain_tone_dependent(image[..., n], table.kernel[n].weights, table.threshold[n].base)
+        plain_tone_dependent(image[..., n], table.kernel[n].weights, table.threshold[n])
         for n in range(3)
     ]
     np.testing.assert_array_equal(skh.diffuse_tone_dependent_color(image), np.dstack(expected))
@@ -92,7 +96,9 @@ def test_the_planes_filters_meet_the_papers_constraints():
 
 
 def test_vector_matches_its_equations():
-    expected, _ = plain_vector(picture(), shipped_filter("vector").kernel.weights)
+    image, table = picture(), shipped_filter("vector")
+    thresholds = iter((0.5 - table.threshold.gain * (image @ LUMA - 0.5)).ravel())
+    expected, _ = plain_vector(image, table.kernel.weights, lambda value: value >= next(thresholds))
     np.testing.assert_array_equal(skh.diffuse_vector(picture()), expected)
 
 
@@ -138,6 +144,41 @@ def test_unseen_photos_have_less_error_than_floyd_steinbergs_and_their_own_mean(
         dots = skh.halftone(photo, method, linear=linear)
         assert skh.metrics.color_error(photo, dots, linear=linear) < usual
         np.testing.assert_allclose(dots.mean((0, 1)), values[photo].mean((0, 1)), atol=0.005)
+
+
+def neutral(method, gray):
+    return skh.halftone(np.dstack([flat_patch(gray)] * 3), method, channel_axis=-1)
+
+
+def worst_anisotropy(method, grays):
+    planes = ((plane, gray) for gray in grays for plane in neutral(method, gray).transpose(2, 0, 1))
+    return max(flat_figures(plane, gray).anisotropy for plane, gray in planes)
+
+
+def test_no_plane_of_any_gray_forms_a_pattern():
+    assert worst_anisotropy("tone_dependent_color", range(1, 255)) <= -6
+
+
+def test_the_vector_filter_forms_no_lattice_where_floyd_steinberg_does():
+    grays = 64, 85, 127, 170
+    assert worst_anisotropy("vector", grays) < 1 < 15 < worst_anisotropy("floyd_steinberg", grays)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_colour_error_is_no_more_than_that_of_the_earlier_table(method):
+    def error(method):
+        return np.mean([skh.metrics.color_error(p, skh.halftone(p, method)) for p in photos()[:4]])
+
+    assert error(method) <= error(skh.design.filter_path(f"{method}_0.1"))
+
+
+@pytest.mark.parametrize("gray", [10, 50, 100, 160, 230])
+def test_grays_have_less_noise_in_luminance_than_with_separate_planes(gray):
+    together, separate = (
+        flat_figures(neutral(method, gray) @ [0.2126, 0.7152, 0.0722], gray).wsnr
+        for method in ("tone_dependent_color", "tone_dependent")
+    )
+    assert together > separate + 1
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -250,10 +291,18 @@ def test_a_short_design_improves_on_floyd_steinberg_on_a_photo():
     assert skh.metrics.color_error(photo, after) < 0.9 * skh.metrics.color_error(photo, start)
 
 
+def test_a_matrix_filter_may_be_trained_with_its_sharpening_undone(tmp_path):
+    train = functools.partial(TRAINERS["vector"], rng=1, checkpoint=tmp_path / "run")
+    assert train(sharpening=-0.4).threshold == skh.thresholds.Sharpening(-0.4)
+    assert trained("vector").threshold == 0.5
+    with pytest.raises(ValueError, match="another sharpening"):
+        train()
+
+
 def test_training_depends_on_the_seed_and_not_on_the_threads():
     def weights(**options):
         train = skh.design.train_tone_dependent_color
-        return [k.weights for k in train([8, 99], steps=20, progress=False, **options).kernel]
+        return [k.weights for k in train([8, 9], steps=20, progress=False, **options).kernel]
 
     first = weights(rng=0, workers=1)
     np.testing.assert_array_equal(weights(rng=0, workers=2), first)

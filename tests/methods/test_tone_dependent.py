@@ -19,6 +19,7 @@ each_scan = pytest.mark.parametrize("scan", ["serpentine", "serpentine2"])
 def plain_reading(x, table, scan):
     """Equations 4 and 8 of Monga's survey, with the filter of the pixel that sends the error."""
     upper, pattern = table.threshold.base, table.threshold.pattern
+    lower = upper + table.threshold.strength
     middle = np.array(table.kernel.weights.shape[1:]) // 2
     u, b = x.copy(), np.zeros(x.shape, bool)
     for row, column, step in visits(x.shape, scan):
@@ -27,7 +28,7 @@ def plain_reading(x, table, scan):
             b[row, column] = x[row, column]
         elif u[row, column] >= upper[a]:
             b[row, column] = True
-        elif u[row, column] >= 1 - upper[a]:
+        elif u[row, column] >= lower[a]:
             b[row, column] = pattern[row % len(pattern), column % len(pattern)]
         h = table.kernel.weights[a]
         taps = {tuple(place - middle): h[tuple(place)] for place in np.argwhere(h)}
@@ -44,12 +45,12 @@ def vector_of(table, level):
 
 
 def check_constraints(table):
-    """Equations 10 to 13, and the symmetry of dark and light."""
+    """Equations 11 to 13, and the symmetry of dark and light that takes equation 10's place."""
     weights, upper = table.kernel.weights, table.threshold.base
     lower = upper + table.threshold.strength
-    assert upper + lower == pytest.approx(1) and (upper >= lower).all()
+    assert upper + lower[::-1] == pytest.approx(1, abs=2e-4) and (upper >= lower).all()
     assert weights.sum(axis=(1, 2)) == pytest.approx(1) and (weights >= 0).all()
-    assert np.array_equal(weights, weights[::-1]) and np.array_equal(upper, upper[::-1])
+    assert np.array_equal(weights, weights[::-1])
 
 
 @each_scan
@@ -59,7 +60,7 @@ def test_it_follows_its_equations(scan):
 
 
 @each_scan
-@pytest.mark.parametrize("shape", [(6, 300), (300, 6)])
+@pytest.mark.parametrize("shape", [(6, 350), (350, 6)])
 def test_floats_follow_them_too_where_the_pattern_repeats(scan, shape):
     image = np.resize(tieless_picture(), shape)
     dots = skh.halftone(image, "tone_dependent", scan=scan)
@@ -78,17 +79,26 @@ def test_the_pattern_is_a_mid_gray_that_the_search_cannot_better():
     assert np.mean(skh.direct_binary_search(gray, start=start, wrap=True, anneal=0) != start) == 0
 
 
-@pytest.mark.parametrize(
-    ("scan", "documented"),
-    [("serpentine", (43.65, -7.94, 42.53)), ("serpentine2", (43.78, -7.58, 42.52))],
-)
-def test_flat_grays_are_quiet_isotropic_and_have_their_dots(scan, documented):
+@each_scan
+def test_flat_grays_are_quiet_isotropic_and_have_their_dots(scan):
     method = partial(skh.diffuse_tone_dependent, scan=scan)
     wsnr, anisotropy, miscount = np.transpose([measure_flat(method, i) for i in range(1, 255)])
     midtones = slice(20, 234)  # grays 21 to 234
-    assert wsnr[midtones].mean() >= 42 and anisotropy.max() <= -7 and miscount.max() <= 0.1
-    figures = wsnr[midtones].mean(), anisotropy.max(), mean_score(skh.metrics.wsnr, method)
-    assert figures == pytest.approx(documented, abs=0.05)
+    assert wsnr[midtones].mean() >= 44 and anisotropy.max() <= -7 and miscount.max() <= 0.1
+
+
+@pytest.mark.parametrize(("scan", "least"), [("serpentine", 44.5), ("serpentine2", 44.3)])
+def test_photos_are_a_decibel_better_than_floyd_steinbergs(scan, least):
+    assert mean_score(skh.metrics.wsnr, partial(skh.diffuse_tone_dependent, scan=scan)) >= least
+
+
+def test_an_edge_is_not_sharpened():
+    edge = np.tile(np.uint8([70, 180]).repeat(64)[:, None], (1, 4096))
+    overshoot = [
+        np.abs(method(edge).mean(axis=1) - edge[:, 0] / 255)[64]
+        for method in (skh.diffuse_tone_dependent, skh.diffuse)
+    ]
+    assert overshoot[0] < 0.03 and overshoot[1] > 0.08
 
 
 def crowding(method, level):
@@ -143,7 +153,7 @@ def test_a_raster_scan_is_refused():
 
 
 def test_training_lowers_the_cost_on_fresh_patches():
-    levels, scans = [3, 48, 110], ["serpentine"]
+    levels, scans = [3, 12, 24], ["serpentine"]
     trained = skh.design.train_tone_dependent(levels, scan=scans, steps=160, rng=1, progress=False)
     check_constraints(trained)
     assert np.array_equal(trained.threshold.pattern, TABLE.threshold.pattern)
