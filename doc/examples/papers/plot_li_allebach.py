@@ -21,8 +21,8 @@ methods = {
     "Direct binary search": partial(skh.direct_binary_search, rng=0),
 }
 image = data.camera()
-faces = {name: method(image)[50:230, 150:330] for name, method in methods.items()}
-skh.plot.compare(faces, zoom=2)
+faces = {"Original": image} | {name: method(image) for name, method in methods.items()}
+skh.plot.compare({name: face[60:210, 140:330] for name, face in faces.items()}, zoom=2, columns=2)
 plt.show()
 
 # %%

@@ -2,10 +2,10 @@
 Marcu and Abe: back error compensation
 ======================================
 
-Figures 2, 6 and 9 of :doc:`the paper </papers/marcu_abe>`, on other pictures.
+Figures 2, 3, 4, 6 and 9 of :doc:`the paper </papers/marcu_abe>`, on another picture.
 
-Figure 2 is a wedge before and after the error term is corrected. The paper subtracts the weighted
-errors. We add them, which gives the non-linear response that it describes.
+Figure 3 is a photo before and after the paper corrects its error term. Before, dark grays turn
+black, light ones turn white, and the rest fall into a few patterns.
 """
 
 from functools import partial
@@ -20,6 +20,13 @@ methods = {
     "Uncorrected": partial(skh.diffuse_compensated, corrected=False),
     "Corrected": skh.diffuse_compensated,
 }
+photo = data.camera()[70:230, 150:310]
+skh.plot.compare({name: method(photo) for name, method in methods.items()}, zoom=2)
+plt.show()
+
+# %%
+# Figure 2 is the same for a wedge of all grays.
+
 wedge = np.tile(np.linspace(0, 1, 384), (48, 1))
 skh.plot.compare({name: method(wedge) for name, method in methods.items()}, zoom=2, columns=1)
 plt.show()
@@ -35,11 +42,10 @@ axes.legend()
 plt.show()
 
 # %%
-# Figure 6: the choice of weights matters little.
+# Figure 4 (above) and figure 6 (below): the choice of weights matters little.
 
-photo = data.camera()[70:230, 150:310]
-names = "floyd_steinberg", "gaussian_packed", "gaussian_clipped"
-skh.plot.compare({name: skh.diffuse_compensated(photo, name) for name in names}, zoom=2)
+names = "floyd_steinberg", "gaussian", "gaussian_packed", "gaussian_clipped"
+skh.plot.compare({name: skh.diffuse_compensated(photo, name) for name in names}, zoom=2, columns=2)
 plt.show()
 
 # %%
