@@ -121,7 +121,7 @@ def _keywords(
     keywords = {"rng": arguments.seed, "workers": arguments.workers}
     if arguments.linear is not None:
         keywords["linear"] = arguments.linear
-    if arguments.dpi and "dpi" in known:
+    if arguments.dpi and "dpi" in known and "psf" not in dict(arguments.option):  # psf is in pixels
         across, down = arguments.dpi
         keywords["dpi"] = across if across == down else math.sqrt(abs(across * down))
     if arguments.strength is not None:
