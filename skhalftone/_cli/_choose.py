@@ -119,6 +119,8 @@ def _keywords(
 ) -> dict[str, Any]:
     method, known = recipe.method, method_options(recipe.method)
     keywords = {"rng": arguments.seed, "workers": arguments.workers}
+    if "progress" in recipe.about.options:
+        keywords["progress"] = not arguments.quiet
     if arguments.linear is not None:
         keywords["linear"] = arguments.linear
     if arguments.dpi and "dpi" in known and "psf" not in dict(arguments.option):  # psf is in pixels

@@ -112,7 +112,7 @@ class Converter:
             if arguments.vary_layers:
                 dots = halftone_layer(recipe, image, next(self._layers))
             else:
-                dots = recipe.whole(image, progress=self._shows_progress)
+                dots = recipe.whole(image)
             return picture.page([dots], recipe.colors, opacity)
 
 

@@ -44,13 +44,8 @@ class Recipe:
         keywords = self.keywords | {"palette": colors / 255}
         return replace(self, keywords=keywords, colors=colors, fit=None)
 
-    def whole(self, image: Array, *, progress: bool = False) -> Array:
-        extra: Any = {"progress": True} if progress and "progress" in self.about.options else {}
-
-        def halftone(images: Iterable[Array], method: str, **keywords: Any) -> Iterator[Array]:
-            return (skh.halftone(each, method, **keywords, **extra) for each in images)
-
-        return next(self._run(halftone, [image]))
+    def whole(self, image: Array) -> Array:
+        return next(self._run(_halftone_each, [image]))
 
     def stream(self, blocks: Iterable[Array]) -> Iterator[Array]:
         return self._run(skh.halftone_stream, blocks)
@@ -83,3 +78,7 @@ class Recipe:
             elif len(dots):
                 gray = np.array([gray_rows.popleft() for _ in dots]) if self.keeps_gray else None
                 yield cube_indices(dots, self.cube, gray)
+
+
+def _halftone_each(images: Iterable[Array], method: str, **keywords: Any) -> Iterator[Array]:
+    return (skh.halftone(image, method, **keywords) for image in images)

@@ -331,6 +331,19 @@ def test_sheet_holds_each_halftone_dot_for_dot():
     assert run("in.png out.png --compare -p bwr") == 0
 
 
+@pytest.mark.parametrize("flags", ["", "--quiet"])
+def test_quiet_reaches_the_search(monkeypatch, flags):
+    asked = set()
+
+    def halftone(image, method, *, progress, **_):
+        asked.add(progress)
+        return image > 127
+
+    monkeypatch.setattr(skh, "halftone", halftone)
+    assert run(f"in.png out.png -m dbs {flags}") == 0
+    assert asked == {not flags}
+
+
 def test_progress_only_at_a_terminal(monkeypatch, capsys):
     monkeypatch.setattr("skhalftone._cli._convert._PROGRESS_DELAY", 0)
     monkeypatch.setattr("tqdm.tqdm.monitor_interval", 0)
