@@ -1,66 +1,135 @@
-"""Quality and speed of every gray method, as the table of doc/choosing.rst.
+"""Quality and speed of every gray method: the tables of doc/choosing.rst and doc/crisp.rst.
 
-    python benchmarks/methods.py [METHOD ...]
+    python benchmarks/methods.py
 
 The printer methods aim at a print with dot gain, so their photos are scored as they print.
 """
 
-import sys
 from collections.abc import Callable
 from functools import partial
 
+import dithering
+import epaper_dithering as epaper
 import numpy as np
-from PIL import Image
-from skimage import data
-from timing import GRAY, best_times, ours, pillow
+from matplotlib.figure import Figure
+from PIL import Image, ImageDraw, ImageFont
+from skimage import data, metrics
+from timing import GRAY, TABLES, best_times, pillow, write_table
 
 import skhalftone as skh
 from skhalftone._registry import METHODS
 from skhalftone.metrics._flat import measure_flat
 
-PHOTOS = ("camera", "astronaut", "coffee", "chelsea", "coins", "moon", "rocket", "brick")
-PRINTER_METHODS = ("model_based", "bias_reduced", "clustered")
 Method = Callable[[np.ndarray], np.ndarray]
 
+NAMES = ("camera", "astronaut", "coffee", "chelsea", "coins", "moon", "rocket", "brick")
+PHOTOS = [
+    photo if photo.ndim == 2 else np.round(photo @ [0.299, 0.587, 0.114]).astype(np.uint8)
+    for photo in (getattr(data, name)() for name in NAMES)
+]
+PRINTER_METHODS = ("model_based", "bias_reduced", "clustered")
+LABELLED = ("crisp", "tuned", "dbs", "floyd_steinberg", "gradient", "bayer", "stucki", "blue_noise")
 
-def luma(photo: np.ndarray) -> np.ndarray:
-    return photo if photo.ndim == 2 else np.round(photo @ [0.299, 0.587, 0.114]).astype(np.uint8)
+
+def with_epaper(image: np.ndarray) -> np.ndarray:
+    """It mixes in linear light, so it is given the sRGB values whose light is the image's."""
+    encode = np.rint(255 * np.interp(np.arange(256) / 255, _LIGHT, np.arange(256) / 255))
+    source = Image.fromarray(encode.astype(np.uint8)[image])
+    mode = epaper.DitherMode.FLOYD_STEINBERG
+    return np.asarray(epaper.dither_image(source, epaper.ColorScheme.MONO, mode=mode)) > 0
 
 
-def quality(method: Method, is_printed: bool = False) -> str:
-    seen = skh.printer.simulate if is_printed else np.asarray
-    pairs = [(photo, seen(method(photo))) for photo in (luma(getattr(data, n)()) for n in PHOTOS)]
-    wsnr, tone = (
+_SRGB = np.arange(256) / 255
+_LIGHT = np.where(_SRGB <= 0.04045, _SRGB / 12.92, ((_SRGB + 0.055) / 1.055) ** 2.4)
+PEERS: dict[str, Method] = {
+    "Pillow": lambda image: np.asarray(Image.fromarray(image).convert("1")),
+    "dithering": lambda image: dithering.dither(image, "floyd_steinberg") > 0,
+    "epaper-dithering": with_epaper,
+}
+
+
+def ssim(photo: np.ndarray, dots: np.ndarray) -> float:
+    options = {"data_range": 1, "gaussian_weights": True, "use_sample_covariance": False}
+    return metrics.structural_similarity(photo / 255, dots * 1.0, **options)
+
+
+def on_photos(method: Method) -> list[str]:
+    pairs = [(photo, method(photo)) for photo in PHOTOS]
+    wsnr, tone, sharpness = (
         np.mean([measure(*pair) for pair in pairs])
-        for measure in (skh.metrics.wsnr, skh.metrics.tone_psnr)
+        for measure in (skh.metrics.wsnr, skh.metrics.tone_psnr, ssim)
     )
-    if is_printed:
-        return f"{wsnr:.2f}, {tone:.2f}, , "
+    return [f"{wsnr:.2f}", f"{tone:.2f}", f"{sharpness:.4f}"]
+
+
+def on_flat_grays(method: Method) -> list[str]:
     _, anisotropy, miscount = np.max([measure_flat(method, gray) for gray in range(1, 255)], axis=0)
-    return f"{wsnr:.2f}, {tone:.2f}, {anisotropy:+.1f}, {miscount:.0%}"
+    return [f"{anisotropy:+.1f}", f"{miscount:.1%}"]
 
 
-def speeds(names: list[str]) -> list[float]:
-    """Return each method's ratio to Pillow. Those that need the whole image get a small one."""
-    small = data.camera()
-    jobs = [ours(GRAY if METHODS[name].streams else small, name) for name in names]
-    large_peer, small_peer, *times = best_times(
-        pillow(), pillow(small), *jobs, seconds=6 * len(names)
+def ragged_text(method: Method) -> str:
+    page = Image.new("L", (420, 64), 255)
+    for row, size in enumerate((11, 14, 18)):
+        line = "Parcel 7731 leaves dock B at 09:45, 3 km/h"
+        ImageDraw.Draw(page).text((4, 20 * row), line, 0, ImageFont.load_default(size))
+    text = np.asarray(page)
+    wrong = max(np.sum(method(each) != (each >= 128)) for each in (text, ~text))
+    return f"{wrong / np.sum(text < 128):.3f}"
+
+
+def speed(method: Method, is_slow: bool) -> float:
+    image = GRAY[:1024, :1024].copy() if is_slow else GRAY
+    theirs, ours = best_times(pillow(image), partial(method, image), seconds=1)
+    return theirs / ours
+
+
+def draw(points: dict[str, tuple[float, float]]) -> None:
+    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    axes = figure.subplots()
+    for name, point in points.items():
+        color = "tab:red" if name in PEERS else "tab:blue" if name in LABELLED else "0.7"
+        axes.plot(*point, "s" if name in PEERS else "o", color=color)
+        if color != "0.7":
+            below = name in ("Pillow", "tuned")
+            offset = (0, -14 if below else 6)
+            axes.annotate(name, point, offset, textcoords="offset points", ha="center", color=color)
+    axes.set(xscale="log", xlabel="Speed, as a multiple of Pillow's", ylabel="WSNR (dB)")
+    axes.set(
+        ylim=(33, 47.5), title="Up is a finer grain, and right is faster. Red are other libraries."
     )
-    return [
-        (large_peer if METHODS[name].streams else small_peer) / time
-        for name, time in zip(names, times, strict=True)
-    ]
+    axes.xaxis.set_major_formatter("{x:g}")
+    figure.savefig(TABLES / "methods.png")
 
 
-def main(names: list[str]) -> None:
-    names = names or [name for name, method in METHODS.items() if not method.color]
-    print("Method, WSNR, Tone PSNR, Worst anisotropy, Worst dot count, x Pillow")
-    print(f"Pillow, {quality(lambda image: np.asarray(Image.fromarray(image).convert('1')))}, 1")
-    for name, speed in zip(names, speeds(names), strict=True):
-        figures = quality(partial(skh.halftone, method=name, rng=0), name in PRINTER_METHODS)
-        print(f"{name}, {figures}, {speed:.2g}", flush=True)
+def main() -> None:
+    ours = {
+        name: partial(skh.halftone, method=name, rng=0, workers=1)
+        for name, method in METHODS.items()
+        if not method.color
+    }
+    rows, points = [], {}
+    for name, method in (PEERS | ours).items():
+        is_slow = name == "epaper-dithering" or (name in ours and not METHODS[name].streams)
+        ratio = 1 if name == "Pillow" else speed(method, is_slow)
+        if name in PRINTER_METHODS:
+            printed = on_photos(lambda image, method=method: skh.printer.simulate(method(image)))
+            figures = [*printed[:2], "", "", ""]
+        else:
+            figures = on_photos(method) + on_flat_grays(method)
+            points[name] = (ratio, float(figures[0]))
+        rows.append([name if name in PEERS else f"``{name}``", *figures, f"{ratio:.2g}"])
+    header = ["Method", "WSNR (dB)", "Tone PSNR (dB)", "SSIM"]
+    write_table("methods", [*header, "Worst anisotropy (dB)", "Worst dot count", "Speed"], rows)
+    draw(points)
+
+    settings = {"Pillow": PEERS["Pillow"], "The default": ours["crisp"]}
+    settings |= {f"``sharpness={n}``": partial(ours["crisp"], sharpness=n) for n in (2, 5, 8)}
+    settings |= {
+        f"``tuned``, ``sharpness={n}``": partial(ours["tuned"], sharpness=n) for n in (0, 1)
+    }
+    rows = [[name, *on_photos(method), ragged_text(method)] for name, method in settings.items()]
+    write_table("crisp", [*header, "Ragged text"], rows)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

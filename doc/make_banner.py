@@ -3,18 +3,18 @@
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
-from skimage import color, data, util
+from PIL import Image, ImageDraw, ImageFont
+from skimage import data
 
 import skhalftone as skh
 
-photo = data.astronaut()[16:272, 96:352]  # NASA's portrait of Eileen Collins, in the public domain
-gray = util.img_as_ubyte(color.rgb2gray(photo))
-panels = [
-    color.gray2rgb(util.img_as_ubyte(skh.halftone(gray, linear=True))),
-    color.gray2rgb(skh.halftone(gray, levels=4, linear=True)),
-    skh.halftone(photo, palette="acep7", linear=True),
-]
-gap = np.full((len(photo), 8, 3), 255, np.uint8)
-banner = np.hstack([panels[0], gap, panels[1], gap, panels[2]])
-Image.fromarray(banner).save(Path(__file__).parent / "_static" / "banner.png", optimize=True)
+card = Image.new("L", (208, 228), 255)
+card.paste(Image.fromarray(data.astronaut()[36:176, 122:330]).convert("L"))  # public domain
+lines = ["Eileen Collins, shuttle commander", "First flight in February 1995", "Photograph: NASA"]
+for row, line in enumerate(lines):
+    font = ImageFont.load_default(12 - (row > 0))
+    ImageDraw.Draw(card).text((4, 144 + 16 * row), line, 0, font)
+fade = np.tile(np.linspace(150, 255, 208).astype(np.uint8), (34, 1))
+card.paste(Image.fromarray(fade), (0, 194))
+halftones = {"Pillow": np.asarray(card.convert("1")), "skhalftone": skh.halftone(card)}
+skh.plot.compare(halftones, zoom=2).savefig(Path(__file__).parent / "_static" / "banner.png")
