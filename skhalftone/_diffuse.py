@@ -76,11 +76,11 @@ def diffuse(
     >>> skh.diffuse(np.full((1, 3), 110, np.uint8), [[0, 0, 1]], levels=[0, 80, 170])
     array([[ 80, 170,  80]], dtype=uint8)
     """
-    parts = (kernel, threshold, error, scan, strength)
-    choices = (levels, palette, match, linear, channel_axis, output)
+    given: tuple[Any, ...] = (kernel, threshold, error, scan, strength)
+    given += (levels, palette, match, linear, channel_axis, output, workers)
     # On a small image, checking and planning would take longer than the dots.
-    is_plain = _PLAIN.issuperset(map(type, (*parts, *choices, workers))) and palette is None
-    setup = (_kept_setup if is_plain else _Setup)(*parts, *choices, workers)
+    is_plain = palette is None and _PLAIN.issuperset(map(type, given))
+    setup = _kept_setup(*given) if is_plain else _Setup(*given)
     return run(image, functools.partial(setup.job, rng), color=setup.takes_color)
 
 

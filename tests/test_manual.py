@@ -40,12 +40,12 @@ def test_no_snippet_hides_in_another_kind_of_block():
             "text",
             "json",
         }
-        assert not re.search(r"^ *[^. ].*::$", text, re.M), page
+        assert not re.search(r"^ *[^.\s].*::$", text, re.M), page
     assert {language for language, _ in snippets(PAGES[0])} == {"python", "sh"}
 
 
 @pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
-@pytest.mark.parametrize("page", filter(snippets, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [*filter(snippets, PAGES)], ids=lambda page: page.stem)
 def test_the_snippets_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
