@@ -33,7 +33,7 @@ def symmetric(
     result: NDArray[Any],
     kernel: NDArray[np.float64],
     order: NDArray[np.intp],
-    conserve: bool,
+    sharing: int,
     key: int,
 ) -> bool: ...
 def oklab(colors: NDArray[np.float32]) -> None: ...

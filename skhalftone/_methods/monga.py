@@ -118,11 +118,10 @@ def diffuse_vector(
     array([1. , 0.6, 0.1])
     """
     whole = shipped_filter("vector")
-    # Its threshold is for one bit a channel. Among more colours, the nearest is taken.
-    is_binary = palette is None and is_two_levels(levels)
     return diffuse(
         image,
-        whole if is_binary else Filter(whole.kernel),
+        # With more levels, a matrix kernel cannot have a threshold.
+        whole if is_two_levels(levels) else Filter(whole.kernel),
         levels=levels,
         palette=palette,
         match=match,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import thresholds
 from .._diffuse import diffuse
@@ -127,7 +128,7 @@ def _rows(vector: Vector) -> Vector:
     return rows
 
 
-def _planes(rows: Vector, pattern: Vector) -> list[Plane]:
+def _planes(rows: Vector, pattern: NDArray[np.float32]) -> list[Plane]:
     """Return red, green and blue from a row for each, or from 256 rows for each."""
     windows = np.zeros((*rows.shape[:-1], 5, 5))
     windows[..., 2 + _DOWN, 2 + _AHEAD] = rows[..., :-1]

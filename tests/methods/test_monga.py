@@ -111,11 +111,14 @@ def test_vector_matches_its_equations_with_levels():
 def test_vector_matches_its_equations_with_a_palette():
     extra = np.random.default_rng(0).random((5, 3))
     palette = np.vstack([skh.palettes.get("rgb_corners") / 255, extra]).astype(np.float32)
-    expected, _ = plain_vector(
-        picture(),
-        shipped_filter("vector").kernel.weights,
-        lambda value: palette[np.linalg.norm(palette - value, axis=1).argmin()],
-    )
+    table, inputs = shipped_filter("vector"), iter(picture().reshape(-1, 3))
+
+    def nearest(value):
+        own = next(inputs)
+        matched = own + (value - own) / (1 + table.threshold.gain)
+        return palette[np.linalg.norm(palette - matched, axis=1).argmin()]
+
+    expected, _ = plain_vector(picture(), table.kernel.weights, nearest)
     result = skh.diffuse_vector(picture(), palette=palette, match="rgb")
     np.testing.assert_array_equal(result, expected)
 
