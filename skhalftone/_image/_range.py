@@ -32,11 +32,10 @@ def check_limit(value: object, name: str) -> Limit:
 
 def stretch(values: NDArray[Any], black: float, white: float) -> NDArray[np.float32]:
     """Return floats that run from 0 at `black` to 1 at `white`."""
+    from skimage.exposure import rescale_intensity  # only deep data need it
+
     # In double precision: single would lose a small signal on a large offset.
-    with np.errstate(over="ignore", invalid="ignore"):
-        scaled = np.subtract(values, black, dtype=np.float64)
-        scaled /= white - black
-    return scaled.clip(0, 1, out=scaled).astype(np.float32)
+    return rescale_intensity(values.astype(np.float64), (black, white), (0, 1)).astype(np.float32)
 
 
 class Survey:

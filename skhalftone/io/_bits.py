@@ -69,7 +69,7 @@ def pack(
     is_big = check_name(bitorder, ("big", "little"), "bitorder") == "big"
     if bits == 1:
         return np.packbits(
-            values == 0 if invert else values, 1, bitorder="big" if is_big else "little"
+            np.logical_not(values) if invert else values, 1, bitorder="big" if is_big else "little"
         )
 
     per_byte = 8 // bits

@@ -25,7 +25,7 @@ def make_page(dots: Any, colors: NDArray[np.uint8] | None, format: Format) -> Pa
     if array is dots or not isinstance(dots, np.ma.MaskedArray):  # np.ma is slow to import
         return _array_page(array, colors, format)
     mask = np.ma.getmaskarray(dots)
-    hidden = mask.any(axis=-1) if array.ndim == 3 else mask
+    hidden = np.asarray(mask.any(axis=-1)) if array.ndim == 3 else mask
     if format.has_transparency:
         return _transparent_page(array, hidden, colors, format)
     if hidden.any():
