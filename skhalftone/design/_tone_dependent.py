@@ -104,8 +104,7 @@ def train_tone_dependent(
     levels = check_levels(grays, 1, 127)
     steps = check_integer(steps, "steps", 12)
     scans: list[Any] = list(scan) if isinstance(scan, (list, tuple)) and scan else [scan]
-    for each in scans:
-        check_name(each, TURN_EVERY, "scan")
+    scans = [check_name(each, TURN_EVERY, "scan") for each in scans]
     costs = Costs(scans, model, dpi, distance)
 
     def pose(level: int, previous: Vector | None, rng: np.random.Generator) -> Problem:
