@@ -17,7 +17,7 @@ from .._targets import Target
 from ._dbs_start import GrayStart, color_start, share_before_printing
 
 #: A quiet start needs little annealing.
-_BRIEF = Cooling(8, (0.055, 0.03))
+_BRIEF = Cooling(4, (0.09, 0.04))
 #: A tile's start is noisier, since any direction in its texture would repeat with it.
 _THOROUGH = Cooling(50, (0.063, 0.034))
 

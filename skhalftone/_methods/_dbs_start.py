@@ -50,15 +50,16 @@ _PLAIN_NOISE = {0.0: 0.1, 0.22: 0.1, 0.25: 0.17, 0.28: 0.1, 0.42: 0.1, 0.5: 0.18
 #: The quiet start's kernel is designed for this view. A little beyond the default one, it gives
 #: truer tones and less of a direction, for almost no grain.
 _QUIET_VIEW = ("nasanen", 340, 12)
-#: The strength of its blue noise by 8-bit gray. It is highest where diffusion locks in, at 1/6,
-#: 1/4, 1/3 and 1/2. The search keeps any direction that its start has, so it needs more than
+#: The strength of its blue noise by 8-bit gray. It is highest where diffusion draws worms or
+#: locks into lattices. The search keeps any direction that its start has, so it needs more than
 #: `crisp` has.
 _QUIET_NOISE = {
-    0: 0.05, 12: 0.06, 20: 0.08, 42: 0.1, 48: 0.065, 58: 0.07, 64: 0.12, 69: 0.05, 81: 0.05,
-    85: 0.095, 90: 0.06, 102: 0.08, 120: 0.085, 127: 0.12,
+    0: 0.08, 12: 0.1, 18: 0.17, 26: 0.19, 42: 0.17, 48: 0.1, 58: 0.1, 64: 0.13, 69: 0.075,
+    81: 0.075, 85: 0.115, 90: 0.09, 98: 0.105, 127: 0.125,
 }  # fmt: skip
-#: Its mean threshold. Faint tones have a low one, or their first dots would come late.
-_QUIET_BASE = {0: 0.35, 12: 0.48, 127: 0.5}
+#: Its mean threshold. It is higher in the shadows, which the engine's bound on the error would
+#: otherwise give too many dots. The highlights mirror them.
+_QUIET_BASE = {0: 0.55, 12: 0.55, 24: 0.5}
 #: The gain of `thresholds.Detail` that one step of sharpness stands for.
 _DETAIL_GAIN = 2.0
 
@@ -84,7 +85,7 @@ class GrayStart:
         if given is not None:
             flags = _nearest_of_two(GrayPlane(given, plane.target), plane, stripes)
         elif stripes.wrap or self.printer is not None:
-            share = plane.bracket(np.s_[:, :]).share
+            _, share = plane.bracket(plane.grays(np.s_[:, :]))
             share = share if self.printer is None else self.printer.share_for(share)
             flags = _even_start(share, rng).view(np.uint8)
         else:

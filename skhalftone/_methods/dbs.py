@@ -74,7 +74,7 @@ def direct_binary_search(
         default is made by error diffusion.
     anneal : int, optional
         The number of first sweeps in which a swap may also make things slightly worse, which leads
-        to a better result in the end. The default is 8, or 50 with `wrap`, or 0 with `rho` or a
+        to a better result in the end. The default is 4, or 50 with `wrap`, or 0 with `rho` or a
         `palette`.
     wrap : bool, optional
         Whether opposite edges adjoin, so that the result tiles without seams.

@@ -10,7 +10,7 @@ on one search at once, in rows that are at least `clearance` apart.
 
 cimport cython
 from libc.stdint cimport int16_t, uint8_t, uint16_t
-from libc.string cimport memchr, memset
+from libc.string cimport memchr, memcpy, memset
 
 import numpy as np
 
@@ -20,7 +20,7 @@ cdef extern from "choose.h" nogil:
         BLOCK, FRAMED, SIFTED, GROUP
 
     ctypedef struct Block:
-        float *step
+        int16_t *step
         float *slope
 
     ctypedef struct Run:

@@ -110,9 +110,8 @@ cdef class LevelSearch(TwoWaySearch):
                 continue
             run = self.run(r, 0)
             if 0 < left < self.width - BLOCK:
-                for j in range(FRAMED):
-                    block.step[i * FRAMED + j] = run.step[left - 1 + j]
-                    block.slope[i * FRAMED + j] = run.slope[left - 1 + j]
+                memcpy(block.step + i * FRAMED, run.step + left - 1, FRAMED * sizeof(int16_t))
+                memcpy(block.slope + i * FRAMED, run.slope + left - 1, FRAMED * sizeof(float))
                 continue
             for j in range(FRAMED):
                 c = place(left - 1 + j, self.width, self.wrap)

@@ -1,9 +1,10 @@
 """The search among grays: each pixel takes one of the two levels on either side of its value."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ from ._stripes import Stripes, Tile
 
 Singles: TypeAlias = NDArray[np.float32]
 Flags: TypeAlias = NDArray[np.uint8]
+Arrays: TypeAlias = list[Any]
 
 #: The largest step, and the smallest. One smaller still would drown in the slope's rounding.
 _FULL_STEP, _LEAST_STEP = 1 << 14, 1 << 6
@@ -30,38 +32,43 @@ def step_sizes(weights: NDArray[Any]) -> Singles:
     return np.maximum(np.rint(weights * _FULL_STEP), _LEAST_STEP).astype(np.float32)
 
 
-class Bracket(NamedTuple):
-    """Where each pixel of a tile lies among the levels."""
-
-    lower: Any  #: the position of the level below it
-    share: Singles  #: how far it is from that level to the next
-
-
 class GrayPlane:
     """A plane of the image, which is read a tile at a time."""
 
     def __init__(self, samples: NDArray[Any], target: Target) -> None:
         self.samples, self.target = samples, target
-        self._table = self._grays(np.arange(256, dtype=np.uint8))
 
     def grays(self, tile: Tile) -> Singles:
         """Return the values, held between the darkest and the lightest level."""
-        samples = self.samples[tile]
-        return self._table.take(samples) if samples.dtype == np.uint8 else self._grays(samples)
+        return self._to_grays(self.samples[tile])
 
-    def bracket(self, tile: Tile) -> Bracket:
-        """Return the values as mixtures of two levels."""
-        grays, tones = self.grays(tile), self.target.tones
-        if self.target.is_binary:
-            return Bracket(0, grays)
-        lower = np.searchsorted(tones[1:-1], grays, "right")
-        return Bracket(lower, (grays - tones[lower]) / np.diff(tones)[lower])
+    def bracket(self, grays: Singles) -> tuple[Any, Singles]:
+        """Return the position of the level below each gray, and its share of the way to the next."""
+        tones = self.target.tones
+        lower = np.searchsorted(tones[1:-1], grays, "right") if len(tones) > 2 else 0
+        return lower, (grays - tones[lower]) / np.diff(tones)[lower]
 
     def lower(self, tile: Tile) -> Any:
-        """Return `Bracket.lower` alone."""
-        return self.bracket(tile).lower if len(self.target.tones) > 2 else 0
+        """Return the position of the level below each pixel."""
+        return self._read_lower(tile)[0] if len(self.target.tones) > 2 else 0
 
-    def _grays(self, samples: NDArray[Any]) -> Singles:
+    def reader(self, describe: Callable[[Singles], Arrays]) -> Callable[[Tile], Arrays]:
+        """Return `describe` as a function of a tile. For 8 bits, it is tabulated."""
+        if self.samples.dtype != np.uint8:
+            return lambda tile: describe(self.grays(tile))
+        tables = describe(self._to_grays(np.arange(256, dtype=np.uint8)))
+
+        def look_up(tile: Tile) -> Arrays:
+            places = self.samples[tile].astype(np.intp, order="C")
+            return [table.take(places) if np.ndim(table) else table for table in tables]
+
+        return look_up
+
+    @functools.cached_property
+    def _read_lower(self) -> Callable[[Tile], Arrays]:
+        return self.reader(lambda grays: [self.bracket(grays)[0].astype(np.uint8)])
+
+    def _to_grays(self, samples: NDArray[Any]) -> Singles:
         # Rounded as the tones are, so that a gray equal to one of them is seen to be.
         grays = as_float(samples, linear=self.target.linear, dtype=np.float32)
         return np.ascontiguousarray(grays.clip(self.target.tones[0], self.target.tones[-1]))
@@ -98,7 +105,8 @@ class GraySearch:
         result = np.empty(stripes.shape, stored.dtype)
 
         def store(tile: Tile) -> None:
-            result[tile] = stored.take(plane.lower(tile) + is_upper(step[tile], flags[tile]))
+            upper = (step[tile] < 0) | (flags[tile] & (PINNED | UPPER) == PINNED | UPPER)
+            result[tile] = upper if stored.dtype == bool else stored[plane.lower(tile) + upper]
 
         stripes.each_tile(store)
         return result
@@ -110,28 +118,32 @@ class GraySearch:
         filler, printer = SlopeFiller(stripes, self.correlation), self.printer
         gaps = np.diff(plane.target.tones)
         sizes = step_sizes(gaps / gaps.max()) if printer is None else np.ones(1, np.float32)
-        price_of = DotPrice(self.correlation)
         reward = self.sharpness * REWARD * shift_cost(self.correlation) * sizes.max() / gaps.max()
+        price_of = DotPrice(self.correlation)
         if printer is not None:
             windows = window_indices(flags & UPPER == 0, wrap=stripes.wrap)
             printed = (1 - coverage_table(printer.rho)).astype(np.float32)
 
-        def prepare(tile: Tile) -> None:
-            lower, aim = plane.bracket(tile)
+        def describe(grays: Singles) -> Arrays:
+            lower, aim = plane.bracket(grays)
             share = aim if printer is None else printer.share_for(aim)
             density = np.minimum(share, 1 - share)
             sparse = density < sparse_below(self.correlation)
-            price = np.copysign(price_of(density), 0.5 - share)
-            shown = upper = flags[tile] & UPPER
+            price = np.copysign(price_of(density), 0.5 - share) * ((aim > 0) & (aim < 1))
             if printer is not None:
                 # Dots of ink spread beyond their pixel. Holes in it shrink, and cost very little.
                 sparse &= share > 0.5
                 price *= (share > 0.5) * math.pi * printer.rho**2 / 2
-                shown = printed[windows[tile]]
-            free = flags[tile] & PINNED == 0
-            step[tile] = sizes[lower].astype(np.int16) * (free * (1 - 2 * upper.view(np.int8)))
-            flags[tile] |= sparse * SPARSE
-            filler.add(tile, sizes[lower] * (shown - (aim + price * free)))
+            return [sizes[lower].astype(np.int16), aim + price, sparse * SPARSE]
+
+        read = plane.reader(describe)
+
+        def prepare(tile: Tile) -> None:
+            size, aim, sparse = read(tile)
+            upper = flags[tile] & UPPER
+            step[tile] = size * ((flags[tile] & PINNED == 0) * (1 - 2 * upper.view(np.int8)))
+            flags[tile] |= sparse
+            filler.add(tile, size * ((upper if printer is None else printed[windows[tile]]) - aim))
             if self.sharpness:
                 filler.slope.values[tile] -= reward * detail(plane.grays, tile, stripes)
 
@@ -139,8 +151,3 @@ class GraySearch:
         if printer is None:
             return LevelSearch(filler.slope, step, flags, stripes.crew.poll)
         return PrintSearch(filler.slope, step, flags, stripes.crew.poll, windows, printed)
-
-
-def is_upper(step: NDArray[np.int16], flags: Flags) -> NDArray[np.bool_]:
-    """Return which pixels have the higher of their two values."""
-    return (step < 0) | (step == 0) & (flags & UPPER != 0)

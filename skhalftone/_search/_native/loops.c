@@ -11,29 +11,37 @@ static void sift_swaps(Run one, Run other, const float *slack, float centre, flo
     }
 }
 
+/* What a partner adds to the cost of a toggle, if they can swap and that is less than `least`. */
+static inline float with_partner(float least, float product, float partners_cost, float pair)
+{
+    float added = partners_cost + product * pair;
+    added = product < 0 ? added : 0;
+    return added < least ? added : least;
+}
+
 static void sift_block(const Block *block, const float *near, float gain, uint8_t *__restrict marks)
 {
-    enum { FIRST = FRAMED + 1, ALL = FRAMED * FRAMED + 2 };
-    const float *step = block->step;
-    float own[ALL], least[SIFTED], centre = near[4];
-    for (int i = 0; i < ALL; i++)
+    float step[COPIED], own[COPIED], centre = near[4];
+    float east = 2 * near[5], southwest = 2 * near[6], south = 2 * near[7], southeast = 2 * near[8];
+    int32_t gains[SIFTED];
+    for (int i = 0; i < COPIED; i++)
+        step[i] = block->step[i];
+    for (int i = 0; i < COPIED; i++)
         own[i] = toggle_cost(step[i], block->slope[i], centre);
-    for (int i = 0; i < SIFTED; i++) /* the least that a partner adds: 0 for none, a toggle */
-        least[i] = 0;
-    for (int move = 0; move < 9; move++) {
-        int other = move / 3 * FRAMED + move % 3;
-        float pair = 2 * near[move];
-        for (int i = 0; i < SIFTED && move != 4; i++) {
-            float product = step[FIRST + i] * step[other + i];
-            float added = own[other + i] + product * pair;
-            added = product < 0 ? added : 0;
-            least[i] = added < least[i] ? added : least[i];
-        }
-    }
     for (int i = 0; i < SIFTED; i++) {
-        float square = step[FIRST + i] * step[FIRST + i];
-        marks[i] = (square > 0) & (own[FIRST + i] + least[i] < -gain * square);
+        const float *a = step + FRAMED + 1 + i, *cost = own + FRAMED + 1 + i;
+        float least = 0;
+#define BOTH_WAYS(offset, pair) /* a correlation is the same in opposite directions */ \
+    least = with_partner(least, *a * a[offset], cost[offset], pair);                   \
+    least = with_partner(least, *a * a[-(offset)], cost[-(offset)], pair)
+        BOTH_WAYS(1, east);
+        BOTH_WAYS(FRAMED - 1, southwest);
+        BOTH_WAYS(FRAMED, south);
+        BOTH_WAYS(FRAMED + 1, southeast);
+        gains[i] = *cost + least < -gain * *a * *a; /* never for a fixed pixel: both sides are 0 */
     }
+    for (int i = 0; i < SIFTED; i++)
+        marks[i] = (uint8_t)gains[i];
 }
 
 static void add_both(float *__restrict total, ptrdiff_t stride, ptrdiff_t rows, ptrdiff_t columns,

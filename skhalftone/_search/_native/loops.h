@@ -13,12 +13,14 @@ enum {
     BLOCK = 8,          /* the descent skips or visits squares of this side */
     FRAMED = BLOCK + 2, /* the side of a block with its neighbours */
     SIFTED = BLOCK * FRAMED,
+    COPIED = 104, /* FRAMED rows, rounded up to whole vectors */
     GROUP = 8 /* `add_both` is fastest on whole, aligned groups of this many floats */
 };
 
-/* A copy of a block and its neighbours. The two spare entries make SIFTED whole vectors. */
+/* A copy of a block and its neighbours. */
 typedef struct {
-    float step[FRAMED * FRAMED + 2], slope[FRAMED * FRAMED + 2];
+    int16_t step[COPIED];
+    float slope[COPIED];
 } Block;
 
 /* A pixel of a row, and those after it. */
