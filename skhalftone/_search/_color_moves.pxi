@@ -51,6 +51,30 @@ cdef class PaletteSearch(Search):
             self.make(row, column, best_color, best, best_row, best_column)
         return best != STAY
 
+    cdef void sift_block(self, Py_ssize_t top, Py_ssize_t left, uint8_t *marks) noexcept nogil:
+        cdef ColorBlock block
+        cdef float near[3][9]
+        cdef Py_ssize_t columns[FRAMED]
+        cdef Py_ssize_t i, j, k, r, c
+        memset(&block, 0, sizeof(block))
+        for j in range(FRAMED):  # the edge stands in for what is off it: a mark does no harm
+            columns[j] = nearest_place(left - 1 + j, self.width, self.wrap)
+        for i in range(FRAMED):
+            r = nearest_place(top - 1 + i, self.height, self.wrap)
+            for j in range(FRAMED):
+                c = columns[j]
+                for k in range(3):
+                    block.value[k][i * FRAMED + j] = self.colors[self.chosen[r, c], k]
+                block.slope[0][i * FRAMED + j] = self.first.lines[r, c]
+                block.slope[1][i * FRAMED + j] = self.second.lines[r, c]
+                block.slope[2][i * FRAMED + j] = self.third.lines[r, c]
+        for i in range(9):
+            near[0][i] = self.first.pair(i)
+            near[1][i] = self.second.pair(i)
+            near[2][i] = self.third.pair(i)
+        self.first.loops.sift_colors(
+            &block, &near[0][0], &self.colors[0, 0], self.colors.shape[0], marks)
+
     cdef inline bint may_swap(
         self, Py_ssize_t row, Py_ssize_t column, Py_ssize_t r, Py_ssize_t c
     ) noexcept nogil:
@@ -81,6 +105,10 @@ cdef class PaletteSearch(Search):
         follow_channel(self.third, new[2] - old[2], row, column, move)
         self.chosen[r, c] = self.chosen[row, column]
         self.chosen[row, column] = color
+
+
+cdef inline Py_ssize_t nearest_place(Py_ssize_t index, Py_ssize_t size, bint wrap) noexcept nogil:
+    return place(index, size, True) if wrap else min(max(index, 0), size - 1)
 
 
 cdef inline float channel_cost(

@@ -17,11 +17,15 @@ import numpy as np
 
 cdef extern from "choose.h" nogil:
     enum:
-        BLOCK, FRAMED, SIFTED, GROUP
+        BLOCK, FRAMED, SIFTED, COPIED, GROUP
 
     ctypedef struct Block:
         int16_t *step
         float *slope
+
+    ctypedef struct ColorBlock:
+        float value[3][COPIED]
+        float slope[3][COPIED]
 
     ctypedef struct Run:
         const int16_t *step
@@ -30,6 +34,7 @@ cdef extern from "choose.h" nogil:
     ctypedef struct Loops:
         void sift_swaps(Run, Run, const float *, float, float, Py_ssize_t, uint8_t *) nogil
         void sift_block(const Block *, const float *, float, uint8_t *) nogil
+        void sift_colors(const ColorBlock *, const float *, const float *, int, uint8_t *) nogil
         void add_both(float *, Py_ssize_t, Py_ssize_t, Py_ssize_t, float, const float *, float,
                       const float *, Py_ssize_t) nogil
 

@@ -123,6 +123,9 @@ cdef class LevelSearch(TwoWaySearch):
         # The sift rounds otherwise than `cost`, so it asks for less.
         self.slope.loops.sift_block(&block, near, MIN_GAIN / 2, marks)
 
+    cdef void sift_after_move(self, Py_ssize_t top, Py_ssize_t left, uint8_t *marks) noexcept nogil:
+        self.sift_block(top, left, marks)
+
     cdef inline Run run(self, Py_ssize_t row, Py_ssize_t column) noexcept nogil:
         cdef Run run
         run.step, run.slope = &self.step[row, column], &self.slope.lines[row, column]

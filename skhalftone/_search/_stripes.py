@@ -30,7 +30,7 @@ class Stripes:
         self.tile_shape = shape if wrap else (height, max(_TILE_SHAPE[1], height))
         self.rows = _cut(shape[0], self.tile_shape[0])
         #: With fewer stripes, no two can be worked on at once.
-        self.threads = crew.threads if len(self.rows) > 3 else 1
+        self.threads = crew.threads if len(self.rows) > 2 else 1
 
     def each(self, task: Callable[[slice], object], *, worth: float = 0) -> None:
         """Call `task` with the rows of each stripe. That is the share `worth` of a search."""

@@ -149,7 +149,7 @@ cdef class Search:
             if row < self.height and column < min(left + BLOCK, self.width):
                 if self.improve(row, column):
                     moves += 1
-                    self.sift_block(top, left, marks)
+                    self.sift_after_move(top, left, marks)
             found = <uint8_t *> memchr(found + 1, 1, SIFTED - at - 1)
         return moves
 
@@ -162,7 +162,7 @@ cdef class Search:
     cdef inline Py_ssize_t column_of(self, Py_ssize_t column, int move) noexcept nogil:
         return place(column + move % 3 - 1, self.width, self.wrap)
 
-    # What a subclass defines. The two sifts are optional: they save time by clearing the marks of
+    # What a subclass defines. The sifts are optional: they save time by clearing the marks of
     # pixels that have no move.
 
     cdef bint offer_swap(
@@ -182,4 +182,8 @@ cdef class Search:
         pass
 
     cdef void sift_block(self, Py_ssize_t top, Py_ssize_t left, uint8_t *marks) noexcept nogil:
+        pass
+
+    cdef void sift_after_move(self, Py_ssize_t top, Py_ssize_t left, uint8_t *marks) noexcept nogil:
+        """Bring the marks up to date. Otherwise new moves wait for the next sweep."""
         pass

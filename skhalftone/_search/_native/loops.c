@@ -44,6 +44,36 @@ static void sift_block(const Block *block, const float *near, float gain, uint8_
         marks[i] = (uint8_t)gains[i];
 }
 
+static void sift_colors(const ColorBlock *block, const float *near, const float *colors, int count,
+                        uint8_t *__restrict marks)
+{
+    enum { FIRST = FRAMED + 1 };
+    const float(*value)[COPIED] = block->value, (*slope)[COPIED] = block->slope;
+    float least[SIFTED] = {0};
+    for (const float *color = colors; color < colors + 3 * count; color += 3)
+        for (int i = 0; i < SIFTED; i++) {
+            float cost = 0;
+            for (int k = 0; k < 3; k++)
+                cost += toggle_cost(color[k] - value[k][FIRST + i], slope[k][FIRST + i],
+                                    near[9 * k + 4]);
+            least[i] = cost < least[i] ? cost : least[i];
+        }
+    for (int move = 0; move < 9; move++) {
+        int other = move / 3 * FRAMED + move % 3;
+        for (int i = 0; i < SIFTED; i++) {
+            float cost = 0;
+            for (int k = 0; k < 3; k++) { /* a swap of opposite steps is like one toggle */
+                float a = value[k][other + i] - value[k][FIRST + i];
+                cost += toggle_cost(a, slope[k][FIRST + i] - slope[k][other + i],
+                                    2 * (near[9 * k + 4] - near[9 * k + move]));
+            }
+            least[i] = cost < least[i] ? cost : least[i];
+        }
+    }
+    for (int i = 0; i < SIFTED; i++)
+        marks[i] = least[i] < 0;
+}
+
 static void add_both(float *__restrict total, ptrdiff_t stride, ptrdiff_t rows, ptrdiff_t columns,
                      float a, const float *__restrict one, float b, const float *__restrict other,
                      ptrdiff_t pitch)
@@ -57,4 +87,4 @@ static void add_both(float *__restrict total, ptrdiff_t stride, ptrdiff_t rows, 
             total[row * stride + i] += a * one[row * pitch + i] + b * other[row * pitch + i];
 }
 
-const Loops LOOPS = {sift_swaps, sift_block, add_both};
+const Loops LOOPS = {sift_swaps, sift_block, sift_colors, add_both};

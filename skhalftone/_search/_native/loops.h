@@ -1,4 +1,4 @@
-/* The three loops in which the search spends its time, and the costs that they share with it.
+/* The loops in which the search spends its time, and the costs that they share with it.
  *
  * loops.c is plain C that the compiler vectorises once for each instruction set. No loop sums
  * across its elements, so every build rounds alike.
@@ -23,6 +23,11 @@ typedef struct {
     float slope[COPIED];
 } Block;
 
+/* The same for a palette: each channel's values and slopes. */
+typedef struct {
+    float value[3][COPIED], slope[3][COPIED];
+} ColorBlock;
+
 /* A pixel of a row, and those after it. */
 typedef struct {
     const int16_t *step;
@@ -36,6 +41,10 @@ typedef struct {
     /* Mark, at row * FRAMED + column, each pixel with a move that gains over `gain` times the
      * square of its step. `near` is the 3 x 3 centre of the correlation. */
     void (*sift_block)(const Block *block, const float *near, float gain, uint8_t *marks);
+    /* Mark each pixel that another of `count` colours, or a swap, may improve. `near` holds the
+     * 3 x 3 centre of each channel's correlation. */
+    void (*sift_colors)(const ColorBlock *block, const float *near, const float *colors, int count,
+                        uint8_t *marks);
     /* Add a * one + b * other to a rectangle. `stride` and `pitch` lead to the next rows. */
     void (*add_both)(float *total, ptrdiff_t stride, ptrdiff_t rows, ptrdiff_t columns, float a,
                      const float *one, float b, const float *other, ptrdiff_t pitch);
