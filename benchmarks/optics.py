@@ -12,7 +12,6 @@ from skimage import data
 from timing import best_times, pillow, tiled, write_table
 
 import skhalftone as skh
-from skhalftone import optics
 
 PINHOLE = {"carrier": (23 / 256, 35 / 256), "cutoff": 1 / 16}
 PHOTO = tiled(data.camera(), 1080, 1920)
@@ -30,7 +29,7 @@ def fields(rows: int, columns: int):
 
 def time_over_pillow(job) -> str:
     peer, own = best_times(pillow(PHOTO), job, seconds=1)
-    return f"{own / peer:.0f}"
+    return f"{own / peer:.1f}"
 
 
 def compare_flat_tops() -> None:
@@ -38,15 +37,15 @@ def compare_flat_tops() -> None:
     _, large_beam, large_target, _ = fields(*PHOTO.shape)
     methods = {
         "Floyd-Steinberg": lambda target, beam, cutoff: skh.diffuse(target / beam),
-        '``"diffusion"``': partial(optics.shape_beam, method="diffusion", workers=1),
-        '``"search"``': partial(optics.shape_beam, workers=1),
+        '``"diffusion"``': partial(skh.optics.shape_beam, method="diffusion", workers=1),
+        '``"search"``': partial(skh.optics.shape_beam, workers=1),
     }
     rows = []
     for title, method in methods.items():
         row = [title]
         for cutoff in 1 / 16, 1 / 8:
-            got = optics.simulate(method(target, beam, cutoff=cutoff), beam, cutoff=cutoff)
-            ratio = abs(got / optics.simulate(target, cutoff=cutoff))[radius < 50] ** 2
+            got = skh.optics.simulate(method(target, beam, cutoff=cutoff), beam, cutoff=cutoff)
+            ratio = abs(got / skh.optics.simulate(target, cutoff=cutoff))[radius < 50] ** 2
             row.append(f"{np.sqrt(np.mean((ratio - 1) ** 2)):.2%}")
         row.append(time_over_pillow(partial(method, large_target, large_beam, cutoff=1 / 16)))
         rows.append(row)
@@ -58,8 +57,8 @@ def compare_holograms() -> None:
     vortex, large_vortex = fields(256, 256)[3], fields(*PHOTO.shape)[3]
     rows, lees_power = [], 0.0
     for method in "lee", "diffusion", "search":
-        make = partial(optics.hologram, method=method, workers=1, **PINHOLE)
-        got = optics.simulate(make(vortex), **PINHOLE)
+        make = partial(skh.optics.hologram, method=method, workers=1, **PINHOLE)
+        got = skh.optics.simulate(make(vortex), **PINHOLE)
         power = np.vdot(got, got).real
         lees_power = lees_power or power
         error = 1 - abs(np.vdot(vortex, got)) ** 2 / np.vdot(vortex, vortex).real / power

@@ -43,7 +43,7 @@ class GrayPlane:
         return self._to_grays(self.samples[tile])
 
     def bracket(self, grays: Singles) -> tuple[Any, Singles]:
-        """Return the position of the level below each gray, and its share of the way to the next."""
+        """Return the position of the level below each gray, and how far it is to the next."""
         tones = self.target.tones
         lower = np.searchsorted(tones[1:-1], grays, "right") if len(tones) > 2 else 0
         return lower, (grays - tones[lower]) / np.diff(tones)[lower]

@@ -64,7 +64,8 @@ def shape_beam(
     >>> target = 0.5 * np.exp(-((radius / 80) ** 16))
     >>> mirrors = skh.optics.shape_beam(target, beam, cutoff=1 / 16)
     >>> field = skh.optics.simulate(mirrors, beam, cutoff=1 / 16)
-    >>> bool(abs(field[radius < 50] - 0.5).max() < 0.005)
+    >>> ideal = skh.optics.simulate(target, cutoff=1 / 16)
+    >>> bool(abs(field - ideal).max() < 0.005)
     True
     """
     chosen = check_name(method, ("search", "diffusion"), "method")

@@ -12,7 +12,6 @@ from search_costs import cost_matrix
 from skimage import color, data
 
 import skhalftone as skh
-from skhalftone import devices
 from skhalftone._models._color import srgb_to_linear
 from skhalftone._search._cost import eye_correlation
 
@@ -73,7 +72,7 @@ def test_it_bounds_the_colour_methods(method):
 
 
 def test_a_panel_looks_closer_to_the_photo_than_by_the_default_method():
-    panel, photo = devices.get("spectra6"), data.chelsea()[60:220, 120:320]
+    panel, photo = skh.devices.get("spectra6"), data.chelsea()[60:220, 120:320]
     black, white = srgb_to_linear(panel.preview([[0, 1]])[0] / 255)
 
     def seen(light):

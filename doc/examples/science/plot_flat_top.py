@@ -11,15 +11,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import skhalftone as skh
-from skhalftone import optics
 
 radius = np.hypot(*np.ogrid[-128:128, -128:128])
 beam = np.exp(-((radius / 120) ** 2))
 target = np.sqrt(0.3) * np.exp(-((radius / 80) ** 16))
 cutoff = 1 / 16
 
-mirrors = optics.shape_beam(target, beam, cutoff=cutoff)
-intensity = abs(optics.simulate(mirrors, beam, cutoff=cutoff)) ** 2
+mirrors = skh.optics.shape_beam(target, beam, cutoff=cutoff)
+intensity = abs(skh.optics.simulate(mirrors, beam, cutoff=cutoff)) ** 2
 
 crop = np.s_[32:224, 32:224]
 panels = {"Mirrors": mirrors[crop], "Intensity behind the pinhole": 3 * intensity[crop]}
@@ -29,8 +28,8 @@ plt.show()
 # %%
 # Floyd-Steinberg's dots, which are made for the eye, leave about ten times the ripple.
 
-wanted = abs(optics.simulate(target, cutoff=cutoff)) ** 2
-usual = abs(optics.simulate(skh.diffuse(target / beam), beam, cutoff=cutoff)) ** 2
+wanted = abs(skh.optics.simulate(target, cutoff=cutoff)) ** 2
+usual = abs(skh.optics.simulate(skh.diffuse(target / beam), beam, cutoff=cutoff)) ** 2
 
 figure, (whole, top) = plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
 whole.plot(beam[128] ** 2, "--", color="gray", label="Beam")

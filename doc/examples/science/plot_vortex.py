@@ -11,7 +11,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import skhalftone as skh
-from skhalftone import optics
 
 y, x = np.ogrid[-128:128, -128:128]
 vortex = (x + 1j * y) * np.exp(-(x**2 + y**2) / 40**2)
@@ -19,8 +18,8 @@ vortex /= abs(vortex).max()
 pinhole = {"carrier": (23 / 256, 35 / 256), "cutoff": 1 / 16}
 
 holograms = {
-    "Lee's hologram": optics.hologram(vortex, method="lee", **pinhole),
-    "Searched hologram": optics.hologram(vortex, **pinhole),
+    "Lee's hologram": skh.optics.hologram(vortex, method="lee", **pinhole),
+    "Searched hologram": skh.optics.hologram(vortex, **pinhole),
 }
 skh.plot.compare({name: each[64:192, 64:192] for name, each in holograms.items()}, zoom=3)
 plt.show()
@@ -31,7 +30,7 @@ plt.show()
 
 figure, rows = plt.subplots(2, 3, figsize=(9, 5.4), layout="constrained")
 for (name, mirrors), axes in zip(holograms.items(), rows, strict=True):
-    field = np.pi * optics.simulate(mirrors, **pinhole)
+    field = np.pi * skh.optics.simulate(mirrors, **pinhole)
     overlap = abs(np.vdot(vortex, field)) / np.linalg.norm(vortex) / np.linalg.norm(field)
     views = {
         f"{name}: intensity": (abs(field) ** 2, "inferno", 0, 1),
