@@ -1,10 +1,12 @@
 """What the speed benchmarks share."""
 
 import csv
+import io
 import os
 import platform
 import re
 import sys
+import textwrap
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -65,19 +67,18 @@ def print_machine() -> None:
 def write_table(name: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     """Print a table, and store it for the manual.
 
-    ``doc/tables/NAME.csv`` holds the figures. ``doc/tables/NAME.rst`` shows them with the command
-    and the machine, so a page needs only ``.. include:: /tables/NAME.rst``.
+    ``doc/tables/NAME.rst`` holds it with the command and the machine, so a page needs only
+    ``.. include:: /tables/NAME.rst``.
     """
     lines = [[str(cell) for cell in line] for line in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(map(str.ljust, line, widths)))
-    TABLES.mkdir(exist_ok=True)
-    with open(TABLES / f"{name}.csv", "w", newline="", encoding="utf-8") as file:
-        csv.writer(file, lineterminator="\n").writerows(lines)
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(lines)
     command = " ".join(["python", f"benchmarks/{Path(sys.argv[0]).name}", *sys.argv[1:]])
     (TABLES / f"{name}.rst").write_text(
-        f".. csv-table::\n   :file: /tables/{name}.csv\n   :header-rows: 1\n\n"
+        f".. csv-table::\n   :header-rows: 1\n\n{textwrap.indent(text.getvalue(), '   ')}\n"
         f"Measured by ``{command}`` on {machine()}.\n",
         encoding="utf-8",
     )
