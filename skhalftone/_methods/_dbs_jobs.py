@@ -106,7 +106,13 @@ def search_colors(
     reach = max(len(luminance), len(chrominance)) // 2
     stripes = Stripes(image.shape[:2], reach, crew, wrap=settings.wrap)
     chosen, flags = color_start(
-        image, settings.choices, start, stripes, linear=target.linear, sharpness=settings.sharpness
+        image,
+        settings.choices,
+        start,
+        stripes,
+        linear=target.linear,
+        sharpness=settings.sharpness,
+        keep_text=settings.psf is None,
     )
     search = ColorSearch(
         luminance,

@@ -110,6 +110,7 @@ def color_start(
     *,
     linear: bool,
     sharpness: float,
+    keep_text: bool,
 ) -> tuple[NDArray[np.uint8], Flags]:
     """Return each pixel's position in `palette`, and flags that pin the text."""
     engine: dict[str, Any] = {"palette": palette, "linear": linear, "output": "index"}
@@ -123,7 +124,7 @@ def color_start(
         luma[tile] = 255 * mix(as_float(image[tile], dtype=np.float32), LUMA) + 0.5
 
     stripes.each_tile(fill)
-    is_text = np.equal(*_extreme_choices(luma, True, {"workers": stripes.threads}))
+    is_text = np.equal(*_extreme_choices(luma, keep_text, {"workers": stripes.threads}))
     if given is not None:
         np.copyto(chosen, diffuse(given, _NO_KERNEL, workers=1, **engine), where=~is_text)
     return chosen, is_text * PINNED

@@ -118,7 +118,7 @@ class GraySearch:
         filler, printer = SlopeFiller(stripes, self.correlation), self.printer
         gaps = np.diff(plane.target.tones)
         sizes = step_sizes(gaps / gaps.max()) if printer is None else np.ones(1, np.float32)
-        reward = self.sharpness * REWARD * shift_cost(self.correlation) * sizes.max() / gaps.max()
+        reward = self.sharpness * REWARD * shift_cost(self.correlation)
         price_of = DotPrice(self.correlation)
         if printer is not None:
             windows = window_indices(flags & UPPER == 0, wrap=stripes.wrap)
@@ -145,7 +145,7 @@ class GraySearch:
             flags[tile] |= sparse
             filler.add(tile, size * ((upper if printer is None else printed[windows[tile]]) - aim))
             if self.sharpness:
-                filler.slope.values[tile] -= reward * detail(plane.grays, tile, stripes)
+                filler.slope.values[tile] -= reward * size * detail(plane.grays, tile, stripes)
 
         stripes.each_tile(prepare)
         if printer is None:

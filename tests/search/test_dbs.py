@@ -206,6 +206,11 @@ def test_sharpness_trades_a_little_grain_for_structure():
     assert similarity(search(PHOTO, start=start, sharpness=6)) > 1.15 * similarity(start)
 
 
+def test_sharpness_costs_many_levels_no_more_than_two():
+    scores = [metrics.wsnr(PHOTO, search(PHOTO, levels=32, sharpness=each)) for each in (0, 2)]
+    assert scores[0] - 2 < scores[1] < scores[0]
+
+
 def test_sharpness_leaves_flat_areas_alone():
     flat = np.full((100, 100), 90, np.uint8)
     np.testing.assert_array_equal(search(flat, sharpness=8), search(flat))
