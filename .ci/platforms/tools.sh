@@ -65,7 +65,7 @@ on_debian() {
     local system=$work/debian-$1 package libraries loader
     if [ ! -d "$system" ]; then
         quietly debian "$1" install -y --download-only --no-install-recommends libpython3-dev \
-            python3-{skimage,tqdm,pytest}
+            libatomic1 python3-{skimage,tqdm,pytest}
         for package in "$work/apt-$1"/archives/*.deb; do dpkg -x "$package" unpacked; done
         mv unpacked "$system"
     fi
