@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from PIL import Image, ImageDraw, ImageFont
+from scipy import ndimage, spatial
 from skimage import color, data, metrics, util
 
 import skhalftone as skh
@@ -69,6 +70,36 @@ def test_no_gray_locks_into_a_pattern_or_loses_dots():
 def test_faint_tones_start_in_the_first_rows(level):
     dots = skh.halftone(np.full((24, 3200), level, np.uint8))
     assert np.mean(dots == (level < 128)) == pytest.approx(min(level, 255 - level) / 255, rel=0.15)
+
+
+@pytest.mark.parametrize("before", [0, 60, 128, 200, 255])
+@pytest.mark.parametrize("after", [2, 12, 243, 253])
+def test_no_empty_band_follows_an_edge(before, after):
+    """The edge's sharpening takes some of the faintest tones' first dots, but never half."""
+    image = np.full((96, 1920), after, np.uint8)
+    image[:64] = before
+    for dots in skh.halftone(image), skh.halftone(image.T).T:
+        for band in np.split(dots[64:], 2):
+            assert 0.5 < np.mean(band == (after < 128)) * 255 / min(after, 255 - after) < 1.3
+
+
+@pytest.mark.parametrize("gray", [1, 3, 5, 9, 13, 17, 242, 250])
+def test_sparse_dots_form_no_worms(gray):
+    def worminess(method):
+        """Return from 0 to 1 how well the lines to the nearest neighbours agree."""
+        dots = np.argwhere(
+            method(np.full((768, 640), gray, np.uint8))[256:, 64:-64] != (gray > 127)
+        )
+        nearest = spatial.KDTree(dots).query(dots, k=2)[1][:, 1]
+        return abs(np.exp(2j * np.arctan2(*(dots[nearest] - dots).T)).mean())
+
+    assert worminess(skh.halftone) < 0.6 * worminess(skh.diffuse)
+
+
+def test_a_ramp_has_no_steps_in_tone():
+    ramp = np.tile(np.linspace(0, 1, 2048), (512, 1))
+    error = ndimage.uniform_filter1d((skh.halftone(ramp) - ramp).mean(axis=0), 16)
+    assert np.abs(error).max() < 1 / 255
 
 
 def test_sixteen_bits_keep_tones_below_one_eight_bit_step():

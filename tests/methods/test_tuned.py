@@ -17,11 +17,12 @@ from skimage.metrics import structural_similarity
 
 import skhalftone as skh
 from skhalftone._models._vision import response
-from skhalftone.design import _tuned, _tuned_cost
+from skhalftone.design import _texture, _tuned, _tuned_cost
 from skhalftone.metrics._flat import measure_flat
 
 PHOTOS = ("camera", "astronaut", "coffee", "chelsea", "coins", "moon", "rocket", "brick")
 OTHER_PHOTOS = ("grass", "gravel", "page", "text", "clock")
+tuned = functools.partial(skh.halftone, method="tuned")
 TABLES = resources.files("skhalftone").joinpath("_tables")
 TILE = 320
 
@@ -79,16 +80,16 @@ class TestRule:
     @pytest.mark.parametrize("shape", [(37, 45), (9, TILE + 20), (TILE + 20, 9)])
     def test_dot_for_dot(self, shape):
         image = np.resize(picture(), shape)
-        assert_array_equal(skh.halftone(image), plain_tuned(image))
+        assert_array_equal(tuned(image), plain_tuned(image))
 
     def test_dot_for_dot_between_uneven_levels(self):
-        indices = skh.halftone(picture(), levels=[0, 60, 200, 255], output="index")
+        indices = tuned(picture(), levels=[0, 60, 200, 255], output="index")
         assert_array_equal(indices, plain_tuned(picture(), np.array([0, 60, 200, 255]) / 255))
 
-    def test_is_the_default_and_draws_nothing(self):
+    def test_draws_nothing(self):
         expected = skh.diffuse_tuned(picture())
         for seed in (None, 1):
-            assert_array_equal(skh.halftone(picture(), rng=seed), expected)
+            assert_array_equal(tuned(picture(), rng=seed), expected)
 
     def test_six_weights_pass_on_all_the_error(self):
         weights = shipped()[0].kernel.weights
@@ -97,24 +98,22 @@ class TestRule:
 
     def test_strips_give_the_dots_of_the_whole(self):
         image = flat(250, (64, 64))
-        strips = skh.halftone_stream(np.split(image, 8))
-        assert_array_equal(np.vstack(list(strips)), skh.halftone(image))
+        strips = skh.halftone_stream(np.split(image, 8), "tuned")
+        assert_array_equal(np.vstack(list(strips)), tuned(image))
 
 
 class TestQuality:
     def test_photos(self):
-        assert mean_score(skh.metrics.wsnr, skh.halftone) >= 44.8
-        assert mean_score(skh.metrics.tone_psnr, skh.halftone) >= 45.5
+        assert mean_score(skh.metrics.wsnr, tuned) >= 44.8
+        assert mean_score(skh.metrics.tone_psnr, tuned) >= 45.5
 
     @pytest.mark.parametrize("metric", [skh.metrics.wsnr, skh.metrics.tone_psnr])
     def test_other_photos(self, metric):
         usual = mean_score(metric, floyd_steinberg, OTHER_PHOTOS)
-        assert mean_score(metric, skh.halftone, OTHER_PHOTOS) > usual + 1.5
+        assert mean_score(metric, tuned, OTHER_PHOTOS) > usual + 1.5
 
     def test_every_gray_is_isotropic_and_has_its_dots(self):
-        _, anisotropy, miscount = np.transpose(
-            [measure_flat(skh.halftone, n) for n in range(1, 255)]
-        )
+        _, anisotropy, miscount = np.transpose([measure_flat(tuned, n) for n in range(1, 255)])
         assert anisotropy.max() <= -6
         assert miscount.max() <= 0.02
 
@@ -126,11 +125,11 @@ class TestQuality:
             nearest = spatial.KDTree(dots).query(dots, k=2)[1][:, 1]
             return abs(np.exp(2j * np.arctan2(*(dots[nearest] - dots).T)).mean())
 
-        assert worminess(skh.halftone) < 0.2 < worminess(floyd_steinberg)
+        assert worminess(tuned) < 0.2 < worminess(floyd_steinberg)
 
     def test_a_ramp_has_no_steps_in_tone(self):
         ramp = np.tile(np.linspace(0, 1, 2048), (512, 1))
-        error = ndimage.uniform_filter1d((skh.halftone(ramp) - ramp).mean(axis=0), 16)
+        error = ndimage.uniform_filter1d((tuned(ramp) - ramp).mean(axis=0), 16)
         assert np.abs(error).max() < 1 / 255
 
     def test_a_ramp_has_no_jumps_in_texture(self):
@@ -144,12 +143,12 @@ class TestQuality:
                 likeness.append(np.array(products) / dots.var())
             return np.abs(np.diff(likeness, axis=0)).max()
 
-        assert largest_jump(skh.halftone) < 0.12 < 0.3 < largest_jump(floyd_steinberg)
+        assert largest_jump(tuned) < 0.12 < 0.3 < largest_jump(floyd_steinberg)
 
     @pytest.mark.parametrize("gray", [2, 8, 12, 64, 127, 250])
     def test_the_tile_leaves_no_blotches(self, gray):
         """A tile shows through coarse features that repeat, and those survive an average."""
-        dots = skh.halftone(flat(gray, (3 * TILE, 3 * TILE)))
+        dots = tuned(flat(gray, (3 * TILE, 3 * TILE)))
         repeated = dots.reshape(3, TILE, 3, TILE).mean(axis=(0, 2))
         assert np.ptp(ndimage.gaussian_filter(repeated, 12, mode="wrap")) < 1 / 255
 
@@ -158,7 +157,7 @@ class TestEdges:
     @pytest.mark.parametrize("gray", [1, 2, 4, 251, 253, 254])
     @pytest.mark.parametrize("width", [256, 1000])
     def test_dots_start_at_once(self, gray, width):
-        dots = skh.halftone(flat(gray, (32, width)))
+        dots = tuned(flat(gray, (32, width)))
         assert share_of_due_dots(dots, gray) == pytest.approx(1, abs=0.25)
 
     @pytest.mark.parametrize("before", [0, 60, 128, 200, 255])
@@ -166,7 +165,7 @@ class TestEdges:
     def test_no_empty_band_follows_an_edge(self, before, after):
         image = flat(after, (96, 1024))
         image[:64] = before
-        for dots in (skh.halftone(image), skh.halftone(image.T).T):
+        for dots in (tuned(image), tuned(image.T).T):
             for band in np.split(dots[64:], 4):
                 assert share_of_due_dots(band, after) == pytest.approx(1, abs=0.3)
 
@@ -181,7 +180,7 @@ class TestEdges:
         st.sampled_from([0, 1, 8]),
     )
     def test_pure_pixels_stay_pure(self, image, options, sharpness):
-        result = skh.halftone(image, sharpness=sharpness, **options)
+        result = tuned(image, sharpness=sharpness, **options)
         assert not result[image == 0].any()
         assert np.all(result[image == 255] == (True if result.dtype == bool else 255))
 
@@ -190,7 +189,7 @@ class TestEdges:
     def test_a_margin_has_no_stray_dot(self, margin, palette):
         image = data.chelsea()[:150, :200] if palette else photo("camera")
         page = np.pad(image, [(20, 20)] * 2 + [(0, 0)] * (image.ndim - 2), constant_values=margin)
-        result = skh.halftone(page, palette=palette) > 0
+        result = tuned(page, palette=palette) > 0
         result[20:-20, 20:-20] = margin
         assert np.all(result == bool(margin))
 
@@ -205,7 +204,7 @@ class TestSharpness:
         return (columns[32:34].mean() - columns[30:32].mean()) / 64 - 1
 
     def test_zero_is_faithful_and_more_sharpens(self):
-        methods = [functools.partial(skh.halftone, sharpness=each) for each in (0, 0.5, 1, 2, 4)]
+        methods = [functools.partial(tuned, sharpness=each) for each in (0, 0.5, 1, 2, 4)]
         overshoots = [self.overshoot(method) for method in methods]
         assert abs(overshoots[0]) < 0.1 < self.overshoot(floyd_steinberg)
         assert np.all(np.diff(overshoots) > 0.1)
@@ -215,13 +214,13 @@ class TestSharpness:
             options = {"gaussian_weights": True, "use_sample_covariance": False}
             return structural_similarity(image / 255, dots * 1.0, data_range=1, **options)
 
-        ours = mean_score(ssim, functools.partial(skh.halftone, sharpness=1))
+        ours = mean_score(ssim, functools.partial(tuned, sharpness=1))
         assert ours == pytest.approx(mean_score(ssim, floyd_steinberg), rel=0.02)
 
     @pytest.mark.parametrize("sharpness", [-1, 9, np.nan, "high"])
     def test_bad_values_are_refused(self, sharpness):
         with pytest.raises(ValueError, match="sharpness"):
-            skh.halftone(picture(), sharpness=sharpness)
+            tuned(picture(), sharpness=sharpness)
 
 
 @pytest.mark.parametrize("linear", [False, True])
@@ -231,7 +230,7 @@ class TestLevelsAndPalettes:
         for image in map(photo, ("camera", "coins")):
             ours, usual = (
                 skh.metrics.wsnr(image, method(image, levels=levels, linear=linear), linear=linear)
-                for method in (skh.halftone, floyd_steinberg)
+                for method in (tuned, floyd_steinberg)
             )
             assert ours > usual + 1
 
@@ -243,26 +242,26 @@ class TestLevelsAndPalettes:
         def flat_columns(method):
             return np.sum(np.ptp(method(ramp, levels=levels, linear=linear), axis=0) == 0)
 
-        assert flat_columns(skh.halftone) <= 4 * (levels - 1) < flat_columns(floyd_steinberg)
+        assert flat_columns(tuned) <= 4 * (levels - 1) < flat_columns(floyd_steinberg)
 
     @pytest.mark.parametrize("name", ["bwr", "bwry", "spectra6", "acep7", "lattice", "many"])
     def test_palettes_beat_floyd_steinberg(self, name, linear):
         image, options = data.astronaut()[::2, ::2], {"palette": PALETTES[name], "linear": linear}
         ours, usual = (
             skh.metrics.color_error(image, method(image, **options), linear=linear)
-            for method in (skh.halftone, floyd_steinberg)
+            for method in (tuned, floyd_steinberg)
         )
         assert ours < usual
 
     @pytest.mark.parametrize("name", [*skh.palettes.names(), "lattice"])
     def test_grays_stay_neutral(self, name, linear):
-        result = skh.halftone(photo("camera"), palette=PALETTES[name], linear=linear)
+        result = tuned(photo("camera"), palette=PALETTES[name], linear=linear)
         assert not np.ptp(result, axis=2).any()
 
 
 def test_a_palette_draws_no_lattices():
     def method(image):
-        return skh.halftone(image, palette="bwr")[..., 0] > 0
+        return tuned(image, palette="bwr")[..., 0] > 0
 
     assert max(measure_flat(method, gray).anisotropy for gray in (28, 43, 64, 85, 127, 170)) < -5
 
@@ -270,7 +269,7 @@ def test_a_palette_draws_no_lattices():
 class TestTrainer:
     def test_lowers_its_cost_on_fresh_patches(self):
         def cost(vector):
-            eye = response(_tuned_cost.TEXTURE_SHAPE, half=True)
+            eye = response(_texture.TEXTURE_SHAPE, half=True)
             rng = np.random.default_rng(1)
             one = _tuned_cost.cost_at(64, eye, rng)
             return np.mean([one(vector, rng) for _ in range(6)])
