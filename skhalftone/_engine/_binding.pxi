@@ -41,7 +41,6 @@ cdef void bind_kernel(Plan *plan, kernel) except *:
         plan.taps[channel] = bind_taps(taps)
     plan.edge_threshold, plan.noise_threshold = kernel.edge_threshold, kernel.noise_threshold
     plan.handed_on, plan.error_bound = kernel.handed_on, kernel.error_bound
-    plan.is_edge_directed = kernel.is_edge_directed
 
 
 cdef void bind_threshold(Plan *plan, threshold) except *:
@@ -151,7 +150,7 @@ cdef Plan bind_plan(tables) except *:
     bind_error(&plan, tables.error)
     bind_windows(&plan, tables.windows)
     bind_quantiser(&plan, tables.quantiser)
-    plan.features = features_of(&plan)
+    plan.features = features_of(&plan) | (EDGE_DIRECTED if tables.kernel.is_edge_directed else 0)
     plan.feeds = feeds_of(&plan)
     return plan
 
@@ -205,6 +204,6 @@ cdef Band bind_band(
     band.result = address(result)
     band.rows, band.columns = result.shape[:2]
     band.before, band.after = before, len(source) - before - band.rows
-    memset(nearby, 0, sizeof(Nearby))
+    clear_nearby(nearby)
     band.first_row, band.key, band.nearby = first_row, key, nearby
     return band

@@ -12,6 +12,7 @@ cdef extern from "plan.h" nogil:
         CORRECTED, UNCORRECTED, DOT_OVERLAP, BIAS_REDUCED
         MODULATED, POSITION, PATTERN, NOISE
         THREE_CHANNELS, BY_TONE, FEEDBACK, LINEAR, ENHANCED_EDGES, DETAIL, BOUNDED_ERROR, WEAKENED
+        EDGE_DIRECTED
     ctypedef enum SampleKind:
         SAMPLE_UINT8, SAMPLE_UINT16, SAMPLE_FLOAT32, SAMPLE_FLOAT64
     enum:
@@ -51,7 +52,6 @@ cdef extern from "plan.h" nogil:
         Feature kernel
         Taps taps[3]
         float edge_threshold, noise_threshold, handed_on, error_bound
-        int is_edge_directed
 
         Feature carrier
         float threshold, strength, pure_below, pure_above
@@ -93,6 +93,7 @@ cdef extern from "plan.h" nogil:
 
     ctypedef struct Nearby:
         pass
+    void clear_nearby(Nearby *nearby)
 
     ctypedef struct Band:
         const char *source

@@ -46,9 +46,17 @@ def make_target(
     """Return the choices that a user's arguments stand for, given an image of `dtype`."""
     output = cast(Output, check_name(output, ("image", "index"), "output"))
     linear = check_flag(linear, "linear")
-    if type(levels) is int and palette is None:
-        return _cached_target(dtype, levels, palette, linear, output)
-    return _target(dtype, levels, palette, linear, output)
+    default_levels = is_two_levels(levels)
+    if palette is None:
+        wanted = _even_levels(levels) if type(levels) is int else parse_levels(levels)
+    elif default_levels:
+        wanted = parse_palette(palette)
+    else:
+        raise ValueError("levels and palette both say what to choose from. Pass only one of them.")
+    return _target(dtype, wanted.tobytes(), palette is not None, default_levels, linear, output)
+
+
+_even_levels = functools.lru_cache(maxsize=8)(parse_levels)
 
 
 def is_two_levels(levels: Levels) -> bool:
@@ -56,27 +64,21 @@ def is_two_levels(levels: Levels) -> bool:
     return isinstance(levels, WHOLE) and levels == 2
 
 
-def _target(dtype: Any, levels: Any, palette: Any, linear: bool, output: Output) -> Target:
-    default_levels = is_two_levels(levels)
-    if palette is None:
-        wanted = parse_levels(levels)
-    elif default_levels:
-        wanted = parse_palette(palette)
-    else:
-        raise ValueError("levels and palette both say what to choose from. Pass only one of them.")
-
-    values = _to_dtype(wanted, dtype)
+@functools.lru_cache(maxsize=32)
+def _target(
+    dtype: Any, choices: bytes, is_palette: bool, default_levels: bool, linear: bool, output: Output
+) -> Target:
+    """Equal choices give the same object, under which their plan is kept between calls."""
+    wanted = np.frombuffer(choices, np.float64)
+    values = _to_dtype(wanted.reshape(-1, 3) if is_palette else wanted, dtype)
     tones = as_float(values, linear=linear, dtype=np.float32)
     _, order = np.unique(tones, axis=0, return_index=True)  # the first of equals stays
-    if palette is not None:
+    if is_palette:
         order = _tie_order(tones, order)
     elif default_levels:
         values = values > 0
     stored = order.astype(np.uint8) if output == "index" else values[order]
     return Target(tones[order], stored, linear)
-
-
-_cached_target = functools.lru_cache(maxsize=32)(_target)
 
 
 def _to_dtype(unit: NDArray[np.float64], dtype: np.dtype[Any]) -> NDArray[Any]:

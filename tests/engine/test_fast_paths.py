@@ -33,6 +33,7 @@ def loops(monkeypatch):
         ("compact_crisp", GRAY, "crisp", {}),
         ("compact_crisp", GRAY, "crisp", {"sharpness": 8, "strength": 0.5}),
         ("compact_crisp_floats", GRAY / 255, "crisp", {}),
+        ("compact_crisp_linear", GRAY, "crisp", {"linear": True}),
         ("crisp_levels", GRAY, "crisp", {"levels": 16}),
         ("crisp_palette", RGB, "crisp", {"palette": "acep7", "linear": True}),
         ("compact_bytes", GRAY, "floyd_steinberg", {}),

@@ -4,7 +4,7 @@
 static void add_rows(float *sums, const float *start, const float *const *rows, const Tap *taps,
                      int tap_count, ptrdiff_t count)
 {
-    enum { UNROLL = 4 };
+    enum { UNROLL = LANES == 1 ? 16 : 4 }; /* compilers make vectors of the scalars */
     for (ptrdiff_t at = 0; at < count; at += UNROLL * LANES) {
         vf sum[UNROLL];
         for (int i = 0; i < UNROLL; i++)

@@ -18,7 +18,8 @@ SKH_INLINE vf cross_seam(const Strip *s, const Seam *seam, int skew, int up, vf 
 
 SKH_INLINE int four_steps_reach_an_edge(const Layout *w, ptrdiff_t t)
 {
-    return t < (STRIP - 1) * w->skew || t + 4 + w->strip.plan->depth * w->skew > w->strip.band->columns;
+    return t < (STRIP - 1) * w->skew ||
+           t + 4 + w->strip.plan->depth * w->skew > w->strip.band->columns;
 }
 
 /* A fixed kernel of Floyd and Steinberg's shape needs the errors of the last three steps. The
@@ -105,25 +106,29 @@ SKH_INLINE int age_of(const Shape *shape, int tap)
 }
 
 /* One step of a varying kernel. `drawn` holds the offsets of its tones' records, or random bits. */
-SKH_INLINE void take_varying_step(Layout *w, Feature kernel, const Shape *shape, GradientLimits limits,
-                                  ptrdiff_t staged, const vu *drawn, const vf *pattern, int at_edge,
-                                  vi *choices)
+SKH_INLINE void take_varying_step(Layout *w, Feature kernel, const Shape *shape,
+                                  GradientLimits limits, ptrdiff_t staged, const vu *drawn,
+                                  const vf *pattern, int at_edge, vi *choices)
 {
     Strip *s = &w->strip;
     const float *by_tone = s->plan->by_tone, threshold = s->plan->threshold;
     int i = staged & 3, taps = shape->count;
     ptrdiff_t t = s->first_step + staged;
     vf values[VECTORS];
+    Mixture mixtures[VECTORS]; /* in a loop of their own, so that nothing waits for the division */
+    if (kernel == GRADIENT_WEIGHTS)
+        EACH_IN_PAIRS(v) mixtures[v] = weigh_neighbours(s, limits, staged, v, drawn[v]);
     EACH(v) values[v] = tone_of_byte((vi)s->words[0][staged >> 2 & 3][v], i);
     _Pragma("GCC unroll 6") for (int tap = 0; tap < taps; tap++)
-        EACH(v) values[v] += w->recent[(i - age_of(shape, tap)) & 3][tap][1 + v - shape->at[tap].down];
+        EACH(v) values[v] +=
+            w->recent[(i - age_of(shape, tap)) & 3][tap][1 + v - shape->at[tap].down];
     _Pragma("GCC unroll 4") for (int v = 0; v < VECTORS; v++) {
         vf record[TONE_FIELDS] = {splat(threshold)}, *weights = record + 2;
         if (kernel == TONE_WEIGHTS) {
             look_up_eight(by_tone, drawn + v, record);
             record[0] = modulate(record[0], record[1], pattern[i * VECTORS + v]);
         } else {
-            weigh_neighbours(s, limits, staged, v, drawn[v], weights);
+            gradient_feeds(mixtures + v, weights);
         }
         vf error = settle(s->plan, BINARY, values[v], record[0], values[v], i, choices + v);
         for (int tap = 0; tap < taps; tap++)
@@ -145,7 +150,7 @@ SKH_INLINE void run_varying(Layout *w, Feature kernel, const Shape *shape, ptrdi
                             ptrdiff_t count)
 {
     Strip *s = &w->strip;
-    const GradientLimits limits = gradient_limits(s->plan, 1);
+    const GradientLimits limits = gradient_limits(s->plan, 0, 1);
     for (ptrdiff_t first = 0; first < count; first += 16) {
         vu drawn[16][VECTORS]; /* well ahead, so that no step waits for them */
         turn_bytes(s, first);
@@ -157,7 +162,8 @@ SKH_INLINE void run_varying(Layout *w, Feature kernel, const Shape *shape, ptrdi
         _Pragma("GCC unroll 1") for (ptrdiff_t staged = first; staged < first + 16; staged += 4) {
             const vf *pattern = kernel == TONE_WEIGHTS ? pattern_at(s, staged) : NULL;
             int at_edge = four_steps_reach_an_edge(w, start + staged);
-            vi choices[VECTORS] = {0};
+            vi choices[VECTORS];
+            EACH(v) choices[v] = splat_int(0);
             prefetch_row(w, staged / 4);
             _Pragma("GCC unroll 1") for (ptrdiff_t at = staged; at < staged + 4; at++)
                 take_varying_step(w, kernel, shape, limits, at, drawn[at & 15], pattern, at_edge,
@@ -170,17 +176,17 @@ SKH_INLINE void run_varying(Layout *w, Feature kernel, const Shape *shape, ptrdi
 
 /* One step of the default method. Each of the last eight steps has its errors in `deep`, after two
  * halo vectors. Pixels outside the image are staged as idle, so they need no care here. */
-SKH_INLINE void take_nine_taps(Layout *w, int is_bytes, ptrdiff_t staged, int i)
+SKH_INLINE void take_nine_taps(Layout *w, int is_bytes, ptrdiff_t staged, int i, int has_idle)
 {
     Strip *s = &w->strip;
-    const vf *bytes = s->words[0][staged >> 2 & 3], *codes = s->words[CODE_PLANE][staged >> 2 & 3];
+    vf *words = s->words[0][staged >> 2 & 3], *codes = s->words[CODE_PLANE][staged >> 2 & 3];
     vf(*halves[2])[2 + VECTORS] = {w->deep + (staged & 4), w->deep + (~staged & 4)};
     vf values[VECTORS], *errors = halves[0][i];
     vi *choices = s->choices[0][0], *is_idle = s->choices[0][1];
     const Tap *taps = s->reads;
     const Plan bounds = {.error_bound = s->row_plan.error_bound};
     EACH(v) values[v] =
-        in_order(is_bytes ? tone_of_byte((vi)bytes[v], i) : s->feeds[FEED_INPUT][i][v]);
+        in_order(is_bytes ? tone_of_byte((vi)words[v], i) : s->feeds[FEED_INPUT][i][v]);
     _Pragma("GCC unroll 9") for (int tap = 0; tap < 9; tap++) {
         int sent = (i - age_of(&NINE_TAPS, tap)) & 7;
         const vf *from = halves[sent >> 2][sent & 3] + 2 - NINE_TAPS.at[tap].down;
@@ -190,42 +196,50 @@ SKH_INLINE void take_nine_taps(Layout *w, int is_bytes, ptrdiff_t staged, int i)
         vf threshold = threshold_in_range(byte_of((vi)codes[v], i));
         vi made = i ? choices[v] : splat_int(0);
         vf error = settle(&bounds, BINARY, values[v], threshold, values[v], i, &made);
-        errors[2 + v] = masked(~mask_of_byte(is_idle[v], i), bounded(&bounds, error));
-        choices[v] = made;
+        errors[2 + v] = bounded(&bounds, error);
+        (i == 3 ? (vi *)words : choices)[v] = made; /* the input has been used by then */
     }
+    if (has_idle)
+        EACH(v) errors[2 + v] = masked(~mask_of_byte(is_idle[v], i), errors[2 + v]);
     for (int up = 1; up <= 2; up++)
         cross_seam_at_edge(w, w->seams + up - 1, errors + 2 - up, s->first_step + staged + i);
 }
 
-/* Inlined in one loop, the steps would have GCC keep their sums in memory, at a third more time. */
+/* Inlined in one loop, the steps would have GCC keep their sums in memory. */
 #define DEFINE_STEP(name, is_bytes, i) \
-    static __attribute__((noinline)) void name##_##i(Layout *w, ptrdiff_t staged) \
+    static __attribute__((noinline)) void name##_##i(Layout *w, ptrdiff_t staged, int has_idle) \
     { \
-        take_nine_taps(w, is_bytes, staged, i); \
+        take_nine_taps(w, is_bytes, staged, i, has_idle); \
     }
 #define DEFINE_STEPS(name, is_bytes) \
     DEFINE_STEP(name, is_bytes, 0) DEFINE_STEP(name, is_bytes, 1) \
     DEFINE_STEP(name, is_bytes, 2) DEFINE_STEP(name, is_bytes, 3) \
-    static void (*const name[4])(Layout *, ptrdiff_t) = {name##_0, name##_1, name##_2, name##_3};
+    static void (*const name[4])(Layout *, ptrdiff_t, int) = \
+        {name##_0, name##_1, name##_2, name##_3};
 DEFINE_STEPS(byte_steps, 1)
 DEFINE_STEPS(float_steps, 0)
 
-SKH_INLINE void run_nine(Layout *w, int is_bytes, ptrdiff_t start, ptrdiff_t count)
+SKH_INLINE void run_nine(Layout *w, Staging staging, ptrdiff_t start, ptrdiff_t count)
 {
     Strip *s = &w->strip;
+    (void)start; /* the strip knows it */
     for (ptrdiff_t staged = 0; staged < count; staged += 4) {
         if (staged % 16 == 0)
             turn_codes(s, staged);
-        if (!is_bytes)
+        if (staging == AS_FLOATS)
             turn(s->staged_feeds + staged, 4, s->feeds[FEED_INPUT]);
         else if (staged % 16 == 0)
             turn(s->staged_bytes + staged, 1, s->words[0]);
-        EACH(v) s->choices[0][1][v] = (vi)((vb)s->words[CODE_PLANE][staged >> 2 & 3][v] + 1 < 2);
+        if (staging == AS_BYTES_TO_LOOK_UP)
+            look_up_feeds(s, (const uint8_t *)s->words[0][staged >> 2 & 3], 0, 0);
+        const vf *codes = s->words[CODE_PLANE][staged >> 2 & 3];
+        vi idle = splat_int(0);
+        EACH(v) idle |= s->choices[0][1][v] = is_extreme((vi)codes[v]);
+        int has_idle = any(idle != 0);
         _Pragma("GCC unroll 4") for (int i = 0; i < 4; i++) {
             prefetch_quarter(w, staged / 4, i);
-            (is_bytes ? byte_steps : float_steps)[i](w, staged);
+            (staging == AS_BYTES_TO_SCALE ? byte_steps : float_steps)[i](w, staged, has_idle);
         }
-        EACH(v) s->words[0][staged >> 2 & 3][v] = (vf)s->choices[0][0][v];
         if (staged % 16 == 12)
             turn_back(s, 0, staged - 12);
     }
@@ -240,8 +254,9 @@ SKH_INLINE void run_nine(Layout *w, int is_bytes, ptrdiff_t start, ptrdiff_t cou
 DEFINE_COMPACT(bytes, run_fixed_four, BINARY, 1)
 DEFINE_COMPACT(floats, run_fixed_four, BINARY, 0)
 DEFINE_COMPACT(levels, run_fixed_four, EVEN_LEVELS, 1)
-DEFINE_COMPACT(crisp, run_nine, 1)
-DEFINE_COMPACT(crisp_floats, run_nine, 0)
+DEFINE_COMPACT(crisp, run_nine, AS_BYTES_TO_SCALE)
+DEFINE_COMPACT(crisp_linear, run_nine, AS_BYTES_TO_LOOK_UP)
+DEFINE_COMPACT(crisp_floats, run_nine, AS_FLOATS)
 DEFINE_COMPACT(tuned, run_varying, TONE_WEIGHTS, &SIX_TAPS)
 DEFINE_COMPACT(gradient, run_varying, GRADIENT_WEIGHTS, &FOUR_TAPS)
 
@@ -249,7 +264,8 @@ static int has_shape(const Strip *s, const Shape *shape)
 {
     int has = s->read_count == shape->count;
     for (int tap = 0; has && tap < shape->count; tap++)
-        has = s->reads[tap].down == shape->at[tap].down && s->reads[tap].ahead == shape->at[tap].ahead;
+        has = s->reads[tap].down == shape->at[tap].down &&
+              s->reads[tap].ahead == shape->at[tap].ahead;
     return has;
 }
 
@@ -273,9 +289,13 @@ Runner *choose_compact_runner(const Strip *s)
     } loops[] = {
         {run_compact_bytes, AS_BYTES_TO_SCALE, &FOUR_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED},
         {run_compact_floats, AS_FLOATS, &FOUR_TAPS, BINARY | FIXED_WEIGHTS | CORRECTED},
-        {run_compact_levels, AS_BYTES_TO_SCALE, &FOUR_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED},
-        {run_compact_gradient, AS_NEIGHBOURHOODS, &FOUR_TAPS, BINARY | GRADIENT_WEIGHTS | CORRECTED},
+        {run_compact_levels, AS_BYTES_TO_SCALE, &FOUR_TAPS,
+         EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED},
+        {run_compact_gradient, AS_NEIGHBOURHOODS, &FOUR_TAPS,
+         BINARY | GRADIENT_WEIGHTS | CORRECTED},
         {stays_in_range(s) ? run_compact_crisp : NULL, AS_BYTES_TO_SCALE, &NINE_TAPS, crisp},
+        {stays_in_range(s) ? run_compact_crisp_linear : NULL, AS_BYTES_TO_LOOK_UP, &NINE_TAPS,
+         crisp},
         {stays_in_range(s) ? run_compact_crisp_floats : NULL, AS_FLOATS, &NINE_TAPS, crisp},
         {s->turned_pattern ? run_compact_tuned : NULL, AS_BYTES_TO_SCALE, &SIX_TAPS,
          BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED},

@@ -1,13 +1,12 @@
-/* What thresholds.Detail sees around each pixel: its difference from a blur, the contrast, and text.
+/* What thresholds.Detail sees around a pixel: its difference from a blur, the contrast, and text.
  *
  * All of it works on bytes, in plain loops that compilers run on 16 to 64 pixels at a time.
  */
 #include "backend.h"
-#include "nearest.h"
 
 enum {
     REACH = 2,            /* of the window around a pixel */
-    LEAD = 16,            /* the wavefront asks for each row again, further to the left */
+    LEAD = 12,            /* the wavefront asks for each row again, further to the left */
     STROKE_CONTRAST = 180,
     EDGE_CONTRAST = 224
 };
@@ -23,10 +22,40 @@ void round_to_tones(const Plan *plan, const float *restrict positions, ptrdiff_t
                     uint8_t *restrict tones)
 {
     const vf black = splat(plan->pure_below), white = splat(plan->pure_above);
+    for (ptrdiff_t at = 0; at < count; at += 4 * LANES) {
+        vi rounded[4];
+        for (int i = 0; i < 4; i++) {
+            vf position = load(positions + at + i * LANES);
+            rounded[i] = to_int(clamp(position * 255.0f + 0.5f, 1, 254)) +
+                         WHERE(position <= black) - WHERE(position >= white);
+        }
+        save_bytes(tones + at, rounded);
+    }
+}
+
+static void keys_of_colors(const float *values, ptrdiff_t count, uint32_t *keys)
+{
     for (ptrdiff_t at = 0; at < count; at += LANES) {
-        vf position = load(positions + at);
-        vi tone = to_int(clamp(position * 255.0f + 0.5f, 1, 254));
-        save_bytes(tones + at, tone + WHERE(position <= black) - WHERE(position >= white));
+        vi key = splat_int(0);
+        for (int i = 0; i < 3; i++) {
+            vi quarters = to_int(clamp(load(values + i * HELD_PITCH + at), 0, 1) * 1020.0f + 0.5f);
+            key |= quarters >> 2 << 8 * i | (quarters & 3) << (24 + 2 * i);
+        }
+        save((float *)keys + at, from_bits(key));
+    }
+}
+
+/* Luma in 256ths. One product weighs both red and blue, and the sum lands in the highest byte. */
+static void grays_of_keys(const uint32_t *keys, ptrdiff_t count, uint8_t *grays)
+{
+    for (ptrdiff_t at = 0; at < count; at += 4 * LANES) {
+        vi lumas[4];
+        for (int i = 0; i < 4; i++) {
+            vu key = (vu)bits_of(load((const float *)keys + at + i * LANES));
+            vu sum = (key & 0xff00ff) * (77 << 16 | 29) + (key & 0xff00) * (150 << 8);
+            lumas[i] = (vi)((sum + (1 << 23)) >> 24);
+        }
+        save_bytes(grays + at, lumas);
     }
 }
 
@@ -34,33 +63,25 @@ void round_to_tones(const Plan *plan, const float *restrict positions, ptrdiff_t
 static void read_into(GrayRow *held, ptrdiff_t offset, const Plan *plan, const Band *band,
                       ptrdiff_t row, ptrdiff_t column, ptrdiff_t count)
 {
-    float *values = held->values + offset, lumas[HELD_PITCH];
+    float *values = held->values + offset;
     if (plan->channels == 1) {
         band->nearby->has_bad_values |= !read_row(band, row, column, count, 0, values);
+        round_to_tones(plan, values, count, held->grays + offset);
+        return;
+    }
+    if (is_packed_rgb(band)) {
+        read_words(band, row, column, count, held->keys + offset);
     } else {
         band->nearby->has_bad_values |= !read_colors(band, row, column, count, values, HELD_PITCH);
-        for (ptrdiff_t at = 0; at < count; at += LANES) {
-            vf color[3];
-            for (int i = 0; i < 3; i++)
-                color[i] = load(values + i * HELD_PITCH + at);
-            save(lumas + at, luma(color));
-        }
+        keys_of_colors(values, count, held->keys + offset);
     }
-    round_to_tones(plan, plan->channels == 1 ? values : lumas, count, held->grays + offset);
+    grays_of_keys(held->keys + offset, count, held->grays + offset);
 }
 
-/* Return a row's grays at `column` from the cache, with the border repeated past both ends. */
-static const uint8_t *held_grays(const Plan *plan, const Band *band, ptrdiff_t row,
-                                 ptrdiff_t column, ptrdiff_t count, int is_bytes)
+/* Put a row's grays into the cache, with the border repeated past both ends. */
+static void hold_row(GrayRow *held, const Plan *plan, const Band *band, ptrdiff_t row,
+                     ptrdiff_t first, ptrdiff_t end, int is_bytes)
 {
-    ptrdiff_t last_row = band->rows + band->after - 1;
-    row = row < -band->before ? -band->before : row > last_row ? last_row : row;
-    ptrdiff_t first = column - REACH, end = column + count + REACH;
-    GrayRow *held = band->nearby->rows + (row & 7);
-    if (held->row == row && held->first <= first && held->end >= end)
-        return held->grays + (column - held->first);
-
-    first -= LEAD;
     ptrdiff_t from = first > 0 ? first : 0, to = end < band->columns ? end : band->columns;
     uint8_t *inside = held->grays + (from - first);
     if (is_bytes)
@@ -72,24 +93,50 @@ static const uint8_t *held_grays(const Plan *plan, const Band *band, ptrdiff_t r
     if (to < end)
         inside[to - from] = inside[to - from + 1] = inside[to - from - 1];
     held->row = row, held->first = first, held->end = end;
-    return held->grays + (column - first);
 }
 
-/* Find each gray less its binomial blur, and the contrast in its 3 x 3 window. Return the most. */
-static uint8_t compare_with_blur(const uint8_t *above, const uint8_t *own, const uint8_t *below,
-                                 ptrdiff_t count, uint8_t *restrict detail,
-                                 uint8_t *restrict contrast)
+/* Return a row's grays at `column` from the cache. */
+SKH_INLINE const uint8_t *held_grays(const Plan *plan, const Band *band, ptrdiff_t row,
+                                     ptrdiff_t column, ptrdiff_t count, int is_bytes)
 {
-    uint8_t most = 0;
+    ptrdiff_t last_row = band->rows + band->after - 1;
+    row = row < -band->before ? -band->before : row > last_row ? last_row : row;
+    ptrdiff_t first = column - REACH, end = column + count + REACH;
+    GrayRow *held = band->nearby->rows + (row & 7);
+    if (held->row != row || held->first > first || held->end < end)
+        hold_row(held, plan, band, row, first - LEAD, end, is_bytes);
+    return held->grays + (column - held->first);
+}
+
+/* Find each gray less its binomial blur, and the contrast in its 3 x 3 window. */
+SKH_INLINE void compare_with_blur(const uint8_t *above, const uint8_t *own, const uint8_t *below,
+                                  ptrdiff_t count, uint8_t *restrict detail,
+                                  uint8_t *restrict contrast)
+{
     for (ptrdiff_t i = 0; i < whole_blocks(count); i++) {
         const uint8_t *a = above + i, *b = own + i, *c = below + i;
         uint8_t high = lighter(lighter(lightest_of(a), lightest_of(b)), lightest_of(c));
         uint8_t low = darker(darker(darkest_of(a), darkest_of(b)), darkest_of(c));
         uint8_t blur = mean(mean(blur_of(a), blur_of(c)), blur_of(b));
         detail[i] = mean(*b, (uint8_t)~blur); /* 128 plus half the difference */
-        most = lighter(most, contrast[i] = high - low);
+        contrast[i] = high - low;
     }
-    return most;
+}
+
+/* Whether any of `count` contrasts is as high as a stroke's. */
+SKH_INLINE int has_stroke_contrast(const uint8_t *contrast, ptrdiff_t count)
+{
+#if LANES > 1 /* compilers take long to reduce a vector of bytes */
+    vi found = splat_int(0);
+    for (ptrdiff_t at = 0; at < count; at += sizeof(vb))
+        found |= (vi)((vb)load((const float *)(contrast + at)) >= STROKE_CONTRAST);
+    return any(found != 0);
+#else
+    uint8_t most = 0;
+    for (ptrdiff_t at = 0; at < count; at++)
+        most = lighter(most, contrast[at]);
+    return most >= STROKE_CONTRAST;
+#endif
 }
 
 #define EACH_OF(n, i) _Pragma("GCC unroll 5") for (int i = 0; i < n; i++)
@@ -122,20 +169,15 @@ static void find_text(const uint8_t *const rows[5], ptrdiff_t first, uint8_t *re
 }
 
 /* Mark the text of a stretch, and move its grays to their nearest level. */
-static int snap_text(const Plan *plan, Nearby *nearby, const uint8_t *const rows[5], ptrdiff_t count)
+static int snap_text(const Plan *plan, Nearby *nearby, const uint8_t *const rows[5],
+                     ptrdiff_t count)
 {
     int has_text = 0;
-    for (ptrdiff_t first = 0; first < count; first += BLOCK) {
-        uint64_t words[BLOCK / 8], is_sharp = 0;
-        uint8_t *restrict is_text = nearby->is_text + first;
-        for (int i = 0; i < BLOCK; i++) /* all zeros if there is nothing to find */
-            is_text[i] = nearby->contrast[first + i] >= STROKE_CONTRAST;
-        memcpy(words, is_text, BLOCK);
-        for (int i = 0; i < BLOCK / 8; i++)
-            is_sharp |= words[i];
-        if (is_sharp)
+    for (ptrdiff_t first = 0; first < count; first += BLOCK)
+        if (has_stroke_contrast(nearby->contrast + first, BLOCK))
             find_text(rows, first, nearby->is_text);
-    }
+        else
+            memset(nearby->is_text + first, 0, BLOCK);
     for (uint8_t *next = nearby->is_text, *end = next + count;
          (next = memchr(next, 1, end - next)); next++, has_text = 1) {
         if (!has_text)
@@ -156,15 +198,19 @@ int look_around(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
     int is_inside = column >= REACH && column + whole_blocks(count) + REACH <= band->columns &&
                     row - REACH >= -band->before && row + REACH < band->rows + band->after;
     const uint8_t *rows[5];
-    for (int i = 0; i < 5; i++)
-        rows[i] = is_bytes && is_inside
-                      ? (const uint8_t *)band->source + (row + i - REACH) * pitch + column
-                      : held_grays(plan, band, row + i - REACH, column, count, is_bytes);
+#define FIND_ROW(i) \
+    rows[i] = is_bytes && is_inside \
+                  ? (const uint8_t *)band->source + (row + i - REACH) * pitch + column \
+                  : held_grays(plan, band, row + i - REACH, column, count, is_bytes)
+    FIND_ROW(1), FIND_ROW(2), FIND_ROW(3);
     const GrayRow *own = nearby->rows + (row & 7);
     nearby->grays = rows[2];
-    nearby->values = is_bytes ? NULL : own->values + (column - own->first);
-    uint8_t contrast =
-        compare_with_blur(rows[1], rows[2], rows[3], count, nearby->detail, nearby->contrast);
-    return plan->detail->keeps_text && contrast >= STROKE_CONTRAST &&
-           snap_text(plan, nearby, rows, count);
+    nearby->keys = is_bytes ? NULL : own->keys + (column - own->first);
+    int has_values = plan->channels == 1 ? !is_bytes : !is_packed_rgb(band);
+    nearby->values = has_values ? own->values + (column - own->first) : NULL;
+    compare_with_blur(rows[1], rows[2], rows[3], count, nearby->detail, nearby->contrast);
+    if (!plan->detail->keeps_text || !has_stroke_contrast(nearby->contrast, whole_blocks(count)))
+        return 0;
+    FIND_ROW(0), FIND_ROW(4); /* only text needs these */
+    return snap_text(plan, nearby, rows, count);
 }

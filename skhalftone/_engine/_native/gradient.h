@@ -14,28 +14,35 @@ typedef struct {
 } GradientLimits;
 
 /* Grays are whole numbers, `parts` to an 8-bit level. A power of two changes no rounding. */
-SKH_INLINE GradientLimits gradient_limits(const Plan *plan, float parts)
+SKH_INLINE GradientLimits gradient_limits(const Plan *plan, int is_directed, float parts)
 {
     float noise = parts * plan->noise_threshold;
     return (GradientLimits){parts * plan->edge_threshold, noise, noise > 0 ? 1 / noise : 0,
-                            plan->is_edge_directed};
+                            is_directed};
 }
+
+/* Weight i is shares[i] * scale + kept * FLOYD_STEINBERG[i]. */
+typedef struct {
+    vf shares[4], scale, kept;
+    vf edge; /* as FEED_EDGE */
+} Mixture;
 
 /* After Li: a neighbour across an edge gets twice its weight. */
-SKH_INLINE void directed_feeds(float edge, const vf sizes[4], vf feeds[5])
+SKH_INLINE Mixture directed_mixture(float edge, const vf sizes[4])
 {
-    vf sum = splat(0);
+    Mixture mixture = {.scale = splat(1)};
+    vf *shares = mixture.shares, sum = splat(0);
     for (int i = 0; i < 4; i++) {
-        feeds[i] = if_above(sizes[i], splat(edge), splat(2), splat(1)) * FLOYD_STEINBERG[i];
-        sum = sum + feeds[i];
+        shares[i] = if_above(sizes[i], splat(edge), splat(2), splat(1)) * FLOYD_STEINBERG[i];
+        sum = sum + shares[i];
     }
     for (int i = 0; i < 4; i++)
-        feeds[i] = feeds[i] / sum;
-    feeds[4] = splat(0);
+        shares[i] = shares[i] / sum;
+    return mixture;
 }
 
-/* Equations 1 to 5 and 8 to 10. grays[0] is the pixel's own, and feeds[4] is FEED_EDGE. */
-SKH_INLINE void gradient_feeds(GradientLimits limits, const vf grays[5], vu bits, vf feeds[5])
+/* Equations 1 to 5 and 8 to 10. grays[0] is the pixel's own. */
+SKH_INLINE Mixture gradient_mixture(GradientLimits limits, const vf grays[5], vu bits)
 {
     vf sizes[4], draws[4], signed_total = splat(0), total = splat(0), drawn = splat(0);
     for (int i = 0; i < 4; i++) {
@@ -46,23 +53,34 @@ SKH_INLINE void gradient_feeds(GradientLimits limits, const vf grays[5], vu bits
         total = i ? total + sizes[i] : sizes[i];
         drawn = i ? drawn + draws[i] : draws[i];
     }
-    if (limits.is_directed) {
-        directed_feeds(limits.edge, sizes, feeds);
-        return;
-    }
+    if (limits.is_directed)
+        return directed_mixture(limits.edge, sizes);
     vf edge = splat(limits.edge), mixing = (limits.noise - total) * limits.per_noise;
     mixing = if_above(total, edge, splat(1), at_least(mixing, splat(0)));
-    vf scale = mixing / if_above(total, edge, total, drawn), kept = 1.0f - mixing;
+    Mixture mixture = {
+        .scale = mixing / if_above(total, edge, total, drawn),
+        .kept = 1.0f - mixing,
+        .edge = masked(WHERE(total > edge), if_above(splat(0), signed_total, splat(1), splat(-1))),
+    };
     for (int i = 0; i < 4; i++)
-        feeds[i] = if_above(total, edge, sizes[i], draws[i]) * scale + kept * FLOYD_STEINBERG[i];
-    feeds[4] = masked(WHERE(total > edge), if_above(splat(0), signed_total, splat(1), splat(-1)));
+        mixture.shares[i] = if_above(total, edge, sizes[i], draws[i]);
+    return mixture;
+}
+
+/* Return the four weights, and FEED_EDGE after them. */
+SKH_INLINE void gradient_feeds(const Mixture *mixture, vf feeds[5])
+{
+    for (int i = 0; i < 4; i++)
+        feeds[i] = mixture->shares[i] * mixture->scale + mixture->kept * FLOYD_STEINBERG[i];
+    feeds[4] = mixture->edge;
 }
 
 /* Equations 6 and 7: error that would boost an edge keeps the weight, and other error turns it. */
 SKH_INLINE vf gradient_weight_for(vf error, vf weight, vf edge)
 {
     vf preserving = if_above(splat(0), error, edge, -edge);
-    return if_above(preserving, splat(0), (1.0f - weight) * (1.0f / 3), weight);
+    vi is_turned = WHERE(preserving > 0); /* the four weights share these two factors */
+    return (masked(is_turned, splat(1)) - weight) * choose(is_turned, splat(1.0f / 3), splat(-1));
 }
 
 #endif

@@ -74,19 +74,20 @@ SKH_INLINE void try_color(const vf wanted[3], const vf color[4], vf *least, vf *
 SKH_INLINE void find_wanted(const Plan *plan, const vf input[3], vf value[3], vf threshold,
                             vf wanted[3])
 {
+    vf aim[3]; /* not `wanted`, which would be stored after each line */
     for (int i = 0; i < 3; i++)
-        wanted[i] = value[i] = clamp(value[i], -plan->overshoot, 1 + plan->overshoot);
+        aim[i] = value[i] = clamp(value[i], -plan->overshoot, 1 + plan->overshoot);
     if (plan->error_gain != 1)
         for (int i = 0; i < 3; i++)
-            wanted[i] = input[i] + plan->error_gain * (value[i] - input[i]);
+            aim[i] = input[i] + plan->error_gain * (value[i] - input[i]);
     if (plan->features & (MODULATED | DETAIL)) {
         vi pure = WHERE(absolute(threshold) >= splat(UNREACHABLE));
         vf offset = (threshold - 0.5f) * plan->spacing;
         for (int i = 0; i < 3; i++)
-            wanted[i] = choose(pure, input[i], wanted[i] - offset);
+            aim[i] = choose(pure, input[i], aim[i] - offset);
     }
-    if (plan->oklab)
-        to_oklab(wanted);
+    for (int i = 0; i < 3; i++)
+        wanted[i] = aim[i];
 }
 
 /* Search for `count` vectors at once, since each alone would wait on its own comparisons. */
@@ -104,10 +105,13 @@ SKH_INLINE void try_every_color(const Plan *plan, int count, vf wanted[][3], vi 
         nearest[v] = to_int(best[v]);
 }
 
-/* `count` is 1, 2, 4 or 8. */
+/* `count` is 1, 2, 4 or 8. `wanted` is converted in place. */
 SKH_INLINE void find_nearest(const Plan *plan, int count, vf wanted[][3], vi nearest[])
 {
-    const int most = LANES == 16 ? 4 : 2, group = count < most ? count : most; /* in registers */
+    const int group = count < 4 ? count : 4; /* in registers */
+    if (plan->oklab)
+        _Pragma("GCC unroll 8") for (int v = 0; v < count; v++)
+            to_oklab(wanted[v]);
     if (plan->grid.size)
         nearest_in_grid(plan->grid, count, wanted, nearest);
     else

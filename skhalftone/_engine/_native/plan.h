@@ -59,6 +59,7 @@ typedef enum {
     DETAIL = 1 << 21,
     BOUNDED_ERROR = 1 << 22,
     WEAKENED = 1 << 23, /* the gradient kernel's weights; those of others are scaled in the plan */
+    EDGE_DIRECTED = 1 << 24, /* that kernel's other rule */
     /* Those that change only what the feeds hold, and not what a loop does with them. */
     IN_THE_FEEDS = POSITION | PATTERN | NOISE | LINEAR | ENHANCED_EDGES
 } Feature;
@@ -123,6 +124,7 @@ typedef struct {
     float text_tones[256][4];
     int32_t gain, keeps_text, uneven_groups;
     uint8_t group_bases[16], group_strengths[16];
+    uint16_t by_tone[256];
 } DetailTables;
 
 typedef struct {
@@ -134,7 +136,6 @@ typedef struct {
     Feature kernel;
     Taps taps[3];
     float edge_threshold, noise_threshold, handed_on, error_bound;
-    int is_edge_directed;
 
     Feature carrier;
     int is_modulated;
@@ -172,23 +173,33 @@ typedef struct {
     int stored_size, stored_step;
 } Plan;
 
-enum { HELD_PITCH = STRETCH + SLACK };
+enum { HELD_PITCH = STRETCH + 2 * SLACK };
 
 typedef struct {
-    ptrdiff_t row, first, end; /* it holds these columns, so all zeros mean that it is empty */
+    ptrdiff_t row, first, end; /* it holds these columns */
     uint8_t grays[HELD_PITCH];
+    uint32_t keys[HELD_PITCH];    /* of colours; see _plan/detail.py */
     float values[3 * HELD_PITCH]; /* of each channel, unless the image is of plain bytes */
 } GrayRow;
 
 /* One thread's room for detail.c: the latest rows as 8-bit grays, and what it found in them. */
 typedef struct {
     _Alignas(64) uint8_t detail[STRETCH], contrast[STRETCH], is_text[STRETCH], snapped[STRETCH];
-    uint8_t codes[STRETCH]; /* of the thresholds */
     GrayRow rows[8];
     const uint8_t *grays; /* of the stretch, with text at its nearest level */
     const float *values;  /* as they were read, or NULL if they have not been */
+    const uint32_t *keys;
+    uint8_t *staged_codes; /* if set, it takes the thresholds' codes in place of FEED_THRESHOLD */
     int has_bad_values;
 } Nearby;
+
+/* Zeroing all of it would show in the time of a small image. */
+SKH_INLINE void clear_nearby(Nearby *nearby)
+{
+    for (int i = 0; i < 8; i++)
+        nearby->rows[i].row = nearby->rows[i].first = nearby->rows[i].end = 0;
+    nearby->staged_codes = NULL, nearby->has_bad_values = 0;
+}
 
 typedef struct {
     /* Rows 0 to rows - 1 are halftoned. Rows -before to rows + after - 1 may be read. */
@@ -224,13 +235,18 @@ SKH_INLINE int direction(const Plan *plan, const Band *band, ptrdiff_t row)
     return plan->turn_every && number > 0 && number / plan->turn_every % 2 ? -1 : 1;
 }
 
+SKH_INLINE size_t wrapped(uint64_t place, unsigned period)
+{
+    return period & (period - 1) ? place % period : place & (period - 1);
+}
+
 /* Return the offset of a pixel in the tiled pattern, whose rows are repeated for any stretch. */
 SKH_INLINE size_t place_in_pattern(const Plan *plan, const Band *band, ptrdiff_t row,
                                    ptrdiff_t column)
 {
-    size_t tile_row = (uint64_t)(band->first_row + row) % (unsigned)plan->pattern_rows;
-    return tile_row * (plan->pattern_columns + PATTERN_REPEAT) +
-           (size_t)column % (unsigned)plan->pattern_columns;
+    return wrapped(band->first_row + row, plan->pattern_rows) *
+               (plan->pattern_columns + PATTERN_REPEAT) +
+           wrapped(column, plan->pattern_columns);
 }
 
 SKH_INLINE int result_channels(const Plan *plan)

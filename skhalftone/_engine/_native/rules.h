@@ -21,21 +21,26 @@ SKH_INLINE vi record_of_position(const Plan *plan, vf position)
 
 SKH_INLINE vf modulate(vf base, vf strength, vf carrier) { return base + strength * carrier; }
 
-/* Return the threshold that a code of detail.c stands for. See _plan/detail.py. */
-SKH_INLINE vf threshold_in_range(vi code) { return to_float(code - 112) * (1.0f / 32); }
+/* Return (code - 112) / 32, the threshold that a code of codes.c stands for. The last bit of a
+ * float near 2^18 is worth a 32nd, so this needs no conversion. See _plan/detail.py. */
+SKH_INLINE vf threshold_in_range(vi code)
+{
+    return from_bits(code | bits_of(splat(0x1p18f))) - (0x1p18f + 3.5f);
+}
 
-/* The same for any kernel: no error reaches that of a pure pixel, and an idle one's is larger. */
+/* The same for any kernel: no error reaches that of a pure pixel, and an idle one's is larger.
+ * Their codes are 126.5 and 127.5 from the middle, and are scaled by 1 and 11 times UNREACHABLE. */
 SKH_INLINE vf threshold_of_code(vi code)
 {
-    vi is_pure = WHERE((vu)(code - 2) >= 252), is_idle = WHERE((vu)(code - 1) >= 254);
-    return threshold_in_range(code) *
-           choose(is_idle, splat(16 * UNREACHABLE), choose(is_pure, splat(UNREACHABLE), splat(1)));
+    vf threshold = threshold_in_range(code);
+    vf beyond = absolute(threshold - (127.5f - 112) / 32) - 126.4f / 32;
+    return threshold * at_least(beyond * (320 * UNREACHABLE), splat(1));
 }
 
 /* Error that wanders into a pure area would come out at whatever lies beyond. So it is dropped. */
 SKH_INLINE vf unless_idle(vf threshold, vf error)
 {
-    return masked(WHERE(absolute(threshold) < splat(16 * UNREACHABLE)), error);
+    return if_reached(splat(16 * UNREACHABLE), absolute(threshold), error);
 }
 
 /* Without a bound, negative weights would let the error swing ever wider. */

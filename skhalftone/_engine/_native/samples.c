@@ -1,11 +1,10 @@
 /* Moving rows between the user's arrays and the engine. The compiler vectorises these loops. */
 #include "backend.h"
 
-/* Where byte i of a word lies in its value. */
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-#define BYTE_SHIFT(i) (24 - 8 * (i))
+#define LITTLE_ENDIAN_WORD __builtin_bswap32
 #else
-#define BYTE_SHIFT(i) (8 * (i))
+#define LITTLE_ENDIAN_WORD
 #endif
 
 /* Return value / 65535, correctly rounded for every 16-bit value, without a division. */
@@ -15,13 +14,17 @@ SKH_INLINE float from_16_bits(float value)
 }
 
 SKH_INLINE int read_samples(const char *restrict from, ptrdiff_t stride, SampleKind sample,
-                            ptrdiff_t count, float *restrict values)
+                            ptrdiff_t count, float *restrict values, ptrdiff_t pitch)
 {
     ptrdiff_t i = 0;
     vi bad_lanes = splat_int(0);
     int size = sample == SAMPLE_FLOAT32 ? 4 : sample == SAMPLE_FLOAT64 ? 8 : 0;
-    for (; size && stride == size && i + LANES <= count; i += LANES) {
-        vf value = size == 4 ? load((const float *)from + i) : load_doubles((const double *)from + i);
+    for (; LANES > 1 && size && stride == size && i + LANES <= count; i += LANES) {
+        vf value =
+            size == 4 ? load((const float *)from + i) : load_doubles((const double *)from + i);
+#if LANES > 1 /* the next row is read next */
+        __builtin_prefetch((const char *)((uintptr_t)from + pitch + i * size));
+#endif
         bad_lanes |= WHERE(clamp(value, -1, 2) != value);
         save(values + i, clamp(value, 0, 1));
     }
@@ -45,13 +48,13 @@ SKH_INLINE int read_samples(const char *restrict from, ptrdiff_t stride, SampleK
 
 /* Constant strides let the common layouts, gray and RGB, be vectorised. */
 SKH_INLINE int read_strided(const char *from, ptrdiff_t stride, SampleKind sample, int size,
-                            ptrdiff_t count, float *values)
+                            ptrdiff_t count, float *values, ptrdiff_t pitch)
 {
     if (stride == size)
-        return read_samples(from, size, sample, count, values);
+        return read_samples(from, size, sample, count, values, pitch);
     if (stride == 3 * size)
-        return read_samples(from, 3 * size, sample, count, values);
-    return read_samples(from, stride, sample, count, values);
+        return read_samples(from, 3 * size, sample, count, values, pitch);
+    return read_samples(from, stride, sample, count, values, pitch);
 }
 
 int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, int channel,
@@ -63,14 +66,14 @@ int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count,
     ptrdiff_t end = band->columns - column < count ? band->columns - column : count;
     const char *from = band->source + row * band->source_strides[0] + (column + first) * stride +
                        channel * band->source_strides[2];
-    ptrdiff_t length = end - first;
+    ptrdiff_t length = end - first, pitch = band->source_strides[0];
     float *to = values + first;
     int good;
     switch (band->sample) {
-    case SAMPLE_UINT8: good = read_strided(from, stride, SAMPLE_UINT8, 1, length, to); break;
-    case SAMPLE_UINT16: good = read_strided(from, stride, SAMPLE_UINT16, 2, length, to); break;
-    case SAMPLE_FLOAT32: good = read_strided(from, stride, SAMPLE_FLOAT32, 4, length, to); break;
-    default: good = read_strided(from, stride, SAMPLE_FLOAT64, 8, length, to);
+    case SAMPLE_UINT8: good = read_strided(from, stride, SAMPLE_UINT8, 1, length, to, pitch); break;
+    case SAMPLE_UINT16: good = read_strided(from, stride, SAMPLE_UINT16, 2, length, to, pitch); break;
+    case SAMPLE_FLOAT32: good = read_strided(from, stride, SAMPLE_FLOAT32, 4, length, to, pitch); break;
+    default: good = read_strided(from, stride, SAMPLE_FLOAT64, 8, length, to, pitch);
     }
     for (ptrdiff_t i = 0; i < first; i++)
         values[i] = values[first];
@@ -79,43 +82,43 @@ int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count,
     return good;
 }
 
+void read_words(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, uint32_t *words)
+{
+    const uint8_t *from =
+        (const uint8_t *)band->source + row * band->source_strides[0] + 3 * column;
+    ptrdiff_t at = 0, left = band->columns - column; /* no load may overrun the row */
+#ifdef HAS_PERMUTE
+    const vi places = 3 * 0x010101 * (lane_numbers() & 3) + (int32_t)0x80020100u;
+    for (; at + LANES <= count && at + LANES + 2 <= left; at += LANES) {
+        const float *quads[LANES];
+        EACH_LANE(lane) quads[lane] = (const float *)(from + 3 * (at + lane));
+        save((float *)words + at, (vf)pick_bytes((vi)load_quads(quads), places));
+    }
+#endif
+    _Pragma("GCC unroll 4") for (ptrdiff_t end = count - (count == left); at < end; at++) {
+        uint32_t word;
+        memcpy(&word, from + 3 * at, sizeof word);
+        words[at] = LITTLE_ENDIAN_WORD(word) & 0xffffff;
+    }
+    if (at < count)
+        words[at] = from[3 * at] | from[3 * at + 1] << 8 | from[3 * at + 2] << 16;
+    memset(words + count, 0, sizeof(vf));
+}
+
 int read_colors(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, float *values,
                 ptrdiff_t pitch)
 {
     int good = 1;
-    if (band->sample != SAMPLE_UINT8 || band->source_strides[1] != 3 ||
-        band->source_strides[2] != 1) {
+    if (!is_packed_rgb(band)) {
         for (int i = 0; i < 3; i++)
             good &= read_row(band, row, column, count, i, values + i * pitch);
         return good;
     }
-    const char *from = band->source + row * band->source_strides[0] + 3 * column;
-#ifdef HAS_PERMUTE
-    /* A vector reads four bytes past its pixels, which must not overrun the row. */
-    for (; count >= LANES && column + LANES + 2 <= band->columns; count -= LANES) {
-        const float *quads[LANES];
-        EACH_LANE(lane) quads[lane] = (const float *)(from + 3 * lane);
-        vf bytes = load_quads(quads);
-        for (int i = 0; i < 3; i++) {
-            vi channel = pick_bytes((vi)bytes, 3 * (lane_numbers() & 3) + i + ZERO_ABOVE);
-            save(values + i * pitch, FROM_8_BITS(to_float(channel)));
-        }
-        from += 3 * LANES, values += LANES, column += LANES;
-    }
-    if (!count)
-        return good;
-#endif
-    /* As words, the usual layout needs no shuffles of bytes. The last would overrun the row. */
     uint32_t words[STRETCH + SLACK];
-    _Pragma("GCC unroll 8") for (ptrdiff_t i = 0; i < count - 1; i++)
-        memcpy(words + i, from + 3 * i, 4);
-    memset(words + count - 1, 0, 4 * (LANES + 1));
-    memcpy(words + count - 1, from + 3 * (count - 1), 3);
+    read_words(band, row, column, count, words);
     for (ptrdiff_t at = 0; at < count; at += LANES)
-        for (int i = 0; i < 3; i++) {
-            vi byte = bits_of(load((const float *)words + at)) >> BYTE_SHIFT(i) & 255;
-            save(values + i * pitch + at, FROM_8_BITS(to_float(byte)));
-        }
+        for (int i = 0; i < 3; i++)
+            save(values + i * pitch + at, tone_of_byte(bits_of(load((float *)words + at)), i));
     return good;
 }
 

@@ -23,7 +23,8 @@ SKH_INLINE void turn(const void *staged, size_t item_size, vf columns[4][VECTORS
     }
 }
 
-static inline void look_up_feeds(Strip *s, const uint8_t *words)
+/* Two levels without tones need only the input. */
+SKH_INLINE void look_up_feeds(Strip *s, const uint8_t *words, int has_levels, int has_tones)
 {
     for (int i = 0; i < 4; i++)
         EACH_IN_TURN(v) {
@@ -32,21 +33,24 @@ static inline void look_up_feeds(Strip *s, const uint8_t *words)
             EACH_LANE(lane) records[lane] = s->by_byte[words[4 * (v * LANES + lane) + i]];
             load_records(records, fields);
             s->feeds[FEED_INPUT][i][v] = fields[0];
-            s->feeds[FEED_LOW][i][v] = fields[1];
-            s->feeds[FEED_HIGH][i][v] = fields[2];
-            s->feeds[FEED_INDEX][i][v] = (vf)((vi)fields[3] >> 16);
-            s->feeds[FEED_TONE][i][v] = (vf)((vi)fields[3] & 0xffff);
+            if (has_levels) {
+                s->feeds[FEED_LOW][i][v] = fields[1];
+                s->feeds[FEED_HIGH][i][v] = fields[2];
+                s->feeds[FEED_INDEX][i][v] = (vf)((vi)fields[3] >> 16);
+            }
+            if (has_tones)
+                s->feeds[FEED_TONE][i][v] = (vf)((vi)fields[3] & 0xffff);
         }
 }
 
-/* Find the gradient kernel's feeds for one vector of the step at `staged`. */
-SKH_INLINE void weigh_neighbours(const Strip *s, GradientLimits limits, ptrdiff_t staged, int v,
-                                 vu bits, vf feeds[5])
+/* Find the gradient kernel's mixture for one vector of the step at `staged`. */
+SKH_INLINE Mixture weigh_neighbours(const Strip *s, GradientLimits limits, ptrdiff_t staged, int v,
+                                    vu bits)
 {
     vf grays[5];
     for (int i = 0; i < 5; i++)
         grays[i] = to_float(byte_of((vi)s->words[i][staged >> 2 & 3][v], staged & 3));
-    gradient_feeds(limits, grays, bits, feeds);
+    return gradient_mixture(limits, grays, bits);
 }
 
 SKH_INLINE vu kernel_noise(const Strip *s, ptrdiff_t staged, int v)
@@ -56,11 +60,13 @@ SKH_INLINE vu kernel_noise(const Strip *s, ptrdiff_t staged, int v)
 
 static inline void weigh_four_steps(Strip *s, ptrdiff_t staged)
 {
-    const GradientLimits limits = gradient_limits(s->plan, 1);
+    const GradientLimits limits =
+        gradient_limits(s->plan, s->plan->features & EDGE_DIRECTED, 1);
     for (ptrdiff_t at = staged; at < staged + 4; at++)
         EACH_IN_PAIRS(v) {
             vf feeds[5];
-            weigh_neighbours(s, limits, at, v, kernel_noise(s, at, v), feeds);
+            Mixture mixture = weigh_neighbours(s, limits, at, v, kernel_noise(s, at, v));
+            gradient_feeds(&mixture, feeds);
             for (int i = 0; i < 5; i++)
                 s->feeds[FEED_GRADIENT + i][at & 3][v] = feeds[i];
         }
@@ -99,7 +105,7 @@ SKH_INLINE void turn_feeds(Strip *s, Variant is, ptrdiff_t staged, int is_first)
         for (int i = 0; i < 4; i++)
             s->feeds[FEED_THRESHOLD][i][v] =
                 threshold_of_code(byte_of((vi)s->words[CODE_PLANE][staged >> 2 & 3][v], i));
-    if (s->staging == AS_FLOATS)
+    if (is.channels == 3 || s->staging == AS_FLOATS)
         return;
     if (is_first)
         turn_bytes(s, staged & ~15);
@@ -107,7 +113,7 @@ SKH_INLINE void turn_feeds(Strip *s, Variant is, ptrdiff_t staged, int is_first)
         weigh_four_steps(s, staged);
     const vf *words = s->words[0][staged >> 2 & 3];
     if (s->staging == AS_BYTES_TO_LOOK_UP) {
-        look_up_feeds(s, (const uint8_t *)words);
+        look_up_feeds(s, (const uint8_t *)words, is.quantiser == BETWEEN_LEVELS, is.has_tones);
         return;
     }
     for (int v = 0; v < VECTORS; v++) {
@@ -192,7 +198,7 @@ static inline void stage_neighbours(const Strip *s, Span at)
     }
 }
 
-/* Stage bytes with their text snapped, and the codes of their thresholds, as `prepare_row` would. */
+/* Stage bytes with their text snapped, and their thresholds' codes, as `prepare_row` would. */
 static inline void stage_with_detail(const Strip *s, Span at)
 {
     Nearby *nearby = s->band->nearby;
@@ -200,17 +206,26 @@ static inline void stage_with_detail(const Strip *s, Span at)
     copy_bytes(s->staged_bytes + at.staged, nearby->grays, at.count);
     const uint8_t *tones = nearby->grays;
     if (s->staging == AS_BYTES_TO_LOOK_UP) {
-        for (ptrdiff_t i = 0; i < at.count; i++)
+        _Pragma("GCC unroll 8") for (ptrdiff_t i = 0; i < at.count; i++)
             nearby->snapped[i] = s->tone_by_byte[tones[i]];
         tones = nearby->snapped;
     }
-    find_codes(s->plan, s->band, at.row, at.column, at.count, tones, nearby->codes);
+    find_codes(s->plan, s->band, at.row, at.column, at.count, tones, nearby->staged_codes);
+}
+
+/* Give the idle code to what lies outside the image, on either side of a span of run i. */
+static inline void idle_outside(const Strip *s, ptrdiff_t i, Span at)
+{
+    uint8_t *plane = s->staged_bytes + CODE_PLANE * STRIP * RUN_PITCH;
+    ptrdiff_t first = i * RUN_PITCH, end = first + STRETCH;
+    ptrdiff_t from = at.count > 0 ? at.staged : end, to = from + MAX(at.count, 0);
+    memset(plane + first, 0, from - first);
+    memset(plane + to, 0, end - to);
 }
 
 /* Return 0 for bad values. */
 static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
 {
-    static const uint8_t IDLE[STRETCH] = {0};
     int good = 1, has_detail = s->plan->features & DETAIL;
     int only_reads = s->row_plan.feeds == 1 << FEED_INPUT && keeps_input(s->plan, 0);
     s->first_step = start;
@@ -218,11 +233,15 @@ static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
         EACH(v) s->noise_keys[v] = row_keys(s->band, s->first_row, s->run_rows[v], KERNEL_NOISE);
     for (ptrdiff_t i = 0; i < s->runs; i++) {
         Span at = span_of(s, i, start, count);
-        if (has_detail && at.count < count) /* what lies outside is idle */
-            copy_bytes(s->staged_bytes + (CODE_PLANE * STRIP + i) * RUN_PITCH, IDLE, STRETCH);
-        if (at.count <= 0)
-            continue;
         float *feeds = s->staged_feeds + at.staged;
+        if (at.count <= 0) {
+            if (has_detail)
+                idle_outside(s, i, at);
+            continue;
+        }
+        /* Whole blocks of codes may run on into the next run, which is staged later. */
+        s->band->nearby->staged_codes =
+            s->staged_bytes + CODE_PLANE * STRIP * RUN_PITCH + at.staged;
         if (s->staging == AS_FLOATS) {
             good &= only_reads ? read_row(s->band, at.row, at.column, at.count, 0, feeds)
                                : prepare_row(&s->row_plan, s->band, at.row, at.column, at.count,
@@ -237,9 +256,8 @@ static inline int stage_runs(Strip *s, ptrdiff_t start, ptrdiff_t count)
                 prepare_carrier(s->plan, s->band, at.row, at.column, at.count,
                                 feeds + FEED_CARRIER * STRIP * RUN_PITCH);
         }
-        if (has_detail)
-            copy_bytes(s->staged_bytes + CODE_PLANE * STRIP * RUN_PITCH + at.staged,
-                       s->band->nearby->codes, at.count);
+        if (has_detail && at.count < count)
+            idle_outside(s, i, at);
     }
     return good;
 }

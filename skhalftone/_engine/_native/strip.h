@@ -139,7 +139,7 @@ static inline Staging choose_staging(const Plan *plan, const Band *band)
         return AS_FLOATS;
     if (keeps_input(plan, DETAIL))
         return AS_BYTES_TO_SCALE;
-    if (keeps_input(plan, GRADIENT_WEIGHTS | WEAKENED))
+    if (keeps_input(plan, GRADIENT_WEIGHTS | WEAKENED | EDGE_DIRECTED))
         return AS_NEIGHBOURHOODS;
     unsigned grays = BINARY | BETWEEN_LEVELS | EVEN_LEVELS | NEAREST_LEVEL;
     if (serves(ANY_INPUT | grays | BY_TONE | LINEAR | DETAIL, plan))
@@ -158,7 +158,8 @@ static inline size_t period_to_turn(const Plan *plan, const Band *band)
 /* Return the feeds that go through `staged_feeds`. The others have cheaper ways to the lanes. */
 static inline unsigned feeds_to_stage(const Plan *plan, Staging staging, int has_turned_pattern)
 {
-    unsigned feeds = plan->feeds & (staging == AS_FLOATS ? ~(1u << FEED_THRESHOLD) : 1u << FEED_CARRIER);
+    unsigned feeds =
+        plan->feeds & (staging == AS_FLOATS ? ~(1u << FEED_THRESHOLD) : 1u << FEED_CARRIER);
     if (has_turned_pattern)
         feeds &= ~(1u << FEED_CARRIER);
     return feeds;

@@ -173,23 +173,6 @@ SKH_INLINE vi load_bytes(const uint8_t *at)
 #endif
 }
 
-/* Store each lane, which is from 0 to 255, as a byte. */
-SKH_INLINE void save_bytes(uint8_t *to, vi values)
-{
-#if LANES == 16 && defined(X86)
-    _mm_storeu_si128((__m128i *)to, _mm512_cvtepi32_epi8((__m512i)values));
-#elif LANES == 8 && defined(X86)
-    __m256i both = (__m256i)values;
-    __m128i words = _mm_packs_epi32(_mm256_castsi256_si128(both), _mm256_extracti128_si256(both, 1));
-    _mm_storel_epi64((__m128i *)to, _mm_packus_epi16(words, words));
-#elif LANES == 4 && defined(X86)
-    __m128i words = _mm_packs_epi32((__m128i)values, (__m128i)values);
-    memcpy(to, &(int32_t){_mm_cvtsi128_si32(_mm_packus_epi16(words, words))}, 4);
-#else
-    EACH_LANE(lane) to[lane] = (uint8_t)LANE(values, lane);
-#endif
-}
-
 SKH_INLINE vi lane_numbers(void)
 {
     vi numbers;
@@ -229,6 +212,23 @@ SKH_INLINE vf permute(vf table, vi index)
 }
 #endif
 
+/* Store each lane of four vectors, which is from 0 to 255, as a byte. */
+SKH_INLINE void save_bytes(uint8_t *to, const vi values[4])
+{
+#ifdef X86
+    typedef __typeof__(X86(set1_epi32)(0)) Integers;
+    vf bytes = (vf)X86(packus_epi16)(X86(packs_epi32)((Integers)values[0], (Integers)values[1]),
+                                     X86(packs_epi32)((Integers)values[2], (Integers)values[3]));
+#ifdef HAS_PERMUTE /* each group of four lanes was packed by itself */
+    bytes = permute(bytes, lane_numbers() % (LANES / 4) * 4 + lane_numbers() / (LANES / 4));
+#endif
+    save((float *)to, bytes);
+#else
+    for (int i = 0; i < 4; i++)
+        EACH_LANE(lane) to[i * LANES + lane] = (uint8_t)LANE(values[i], lane);
+#endif
+}
+
 /* Return byte i of each lane, counted from the lowest. */
 SKH_INLINE vi byte_of(vi words, int i)
 {
@@ -249,6 +249,15 @@ SKH_INLINE vi mask_of_byte(vi words, int i)
 #endif
 }
 
+#if LANES > 1
+/* Mask the bytes that are 0 or 255. */
+SKH_INLINE vi is_extreme(vi bytes)
+{
+    typedef int8_t Signed __attribute__((vector_size(4 * LANES)));
+    return (vi)((Signed)bytes == ((Signed)bytes < 0));
+}
+#endif
+
 /* Have a value computed here. GCC would finish one long sum before it starts on the next, and the
  * processor would wait at each addition. */
 SKH_INLINE vf in_order(vf value)
@@ -268,8 +277,12 @@ SKH_INLINE vf tone_of_byte(vi words, int i)
 #if LANES == 16 && defined(X86) /* In binary, that is the byte repeated, and it always rounds up. */
     __m512i repeated = (__m512i)pick_bytes(words, (4 * (lane_numbers() & 3) + i) * 0x01010101);
     return _mm512_cvt_roundepu32_ps(repeated, _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC) * 0x1p-32f;
-#else
-    return FROM_8_BITS(to_float(byte_of(words, i)));
+#elif LANES == 8 && defined(X86) /* One instruction picks the byte and triples it. */
+    vi tripled = (vi)_mm256_maddubs_epi16((__m256i)words, _mm256_set1_epi32(3 << 8 * i));
+    return to_float(tripled) * (1.0f / 765 / (i < 2 ? 1 : 65536));
+#else /* The lower bytes can stay where they are, since scaling by a power of two is exact. */
+    vi byte = i < 3 ? words & 255 << 8 * i : byte_of(words, i);
+    return to_float(byte) * (3.0f / (1 << 8 * (i % 3))) * (1.0f / 765);
 #endif
 }
 

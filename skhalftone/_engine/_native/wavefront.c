@@ -62,7 +62,6 @@ SKH_INLINE void run_steps(Layout *w, Variant is, ptrdiff_t start, ptrdiff_t coun
     X(even_levels, ANY_TAPS, EVEN_LEVELS | FIXED_WEIGHTS | CORRECTED) \
     X(tuned, 6, BINARY | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
     X(tuned_levels, 6, BETWEEN_LEVELS | TONE_WEIGHTS | CORRECTED | BY_TONE | MODULATED) \
-    X(crisp, 9, BINARY | CRISP) \
     X(crisp_levels, 9, BETWEEN_LEVELS | CRISP) \
     X(crisp_palette, 9, PALETTE | CRISP) \
     X(gradient, 4, BINARY | GRADIENT_WEIGHTS | CORRECTED) \

@@ -17,7 +17,7 @@ from ..._models._color import LUMA, linear_to_srgb
 from ..._targets import Target
 from ..._targets._gray_ramp import black_and_white
 from ...thresholds import Detail
-from .records import Floats, records
+from .records import records
 from .threshold import ThresholdTables
 
 #: As ``DetailTables`` in plan.h.
@@ -26,12 +26,13 @@ _BY_GRAY = np.dtype(
         ("bases", "u1", 256),  # each tone's code
         ("strengths", "u1", 256),  # the pattern's peak, in 64ths
         ("text_grays", "u1", 256),  # the gray that text of each gray is given,
-        ("text_tones", "f4", (256, 4)),  # and its sRGB input
+        ("text_tones", "f4", (256, 4)),  # and its tone
         ("gain", "i4"),  # in 8ths
         ("keeps_text", "i4"),
         ("uneven_groups", "i4"),  # a bit for each group of 16 tones whose bases or strengths differ
         ("group_bases", "u1", 16),  # of the other groups, and 0 for those
         ("group_strengths", "u1", 16),
+        ("by_tone", "u2", 256),  # the base and, above it, the strength, for one look-up
     ]
 )
 #: A colour whose channels differ by no more than this may stand for a gray in text.
@@ -77,44 +78,49 @@ def detail_tables(detail: Detail, base: ThresholdTables, target: Target) -> Deta
     is_even = (groups == groups[..., :1]).all(axis=(0, 2))
     table["uneven_groups"] = ~is_even @ (1 << np.arange(16))
     table["group_bases"], table["group_strengths"] = groups[..., 0] * is_even
+    table["by_tone"] = table["bases"] + 256 * table["strengths"].astype(np.uint16)
     table["gain"], table["keeps_text"] = round(8 * detail.gain), detail.keep_text
     if not detail.keep_text:
         return DetailTables(table, pattern)
-    tones, *keys = _for_text(target)
-    table["text_tones"] = tones
-    table["text_grays"] = np.arange(256) if target.is_palette else np.rint(255 * tones[:, 0])
+    table["text_grays"], table["text_tones"], *keys = _for_text(target)
     return DetailTables(table, pattern, *keys)
 
 
 @functools.lru_cache(maxsize=8)
 def _for_text(target: Target) -> tuple[Any, ...]:
-    """Return the input that text of each gray is given, and for a palette its hash table."""
+    """Return the gray and the tone that text of each gray is given, and a palette's hash table."""
     values = linear_to_srgb(target.tones) if target.linear else target.tones.astype(np.float64)
     # 8-bit values come back exactly, whatever the maths library's last digits.
     nearest = np.rint(255 * values) / 255
     values = np.where(abs(values - nearest) < 1e-6, nearest, values)
     if not target.is_palette:
-        return (_text_tones(values[:, None], values),)
+        chosen = _nearest(values)
+        return np.rint(255 * values[chosen]), records(target.tones[chosen, None])
 
     # Black and white stand for the darkest and the lightest colour, since the gamut maps them so.
-    grays = values[np.ptp(values, axis=1) <= _NEUTRAL]
-    darkest, lightest = values[black_and_white(target.tones.astype(float), target.linear)]
-    grays = grays[(grays @ LUMA > darkest @ LUMA) & (grays @ LUMA < lightest @ LUMA)]
-    steps = np.vstack([darkest, grays[np.argsort(grays @ LUMA, kind="stable")], lightest])
-    places = np.concatenate([[0], steps[1:-1] @ LUMA, [1]])
-    return _text_tones(steps, places), *_hash_table(np.vstack([values, [0] * 3, [1] * 3]))
+    darkest, lightest = black_and_white(target.tones.astype(float), target.linear)
+    luma, is_gray = values @ LUMA, np.ptp(values, axis=1) <= _NEUTRAL
+    grays = np.flatnonzero(is_gray & (luma > luma[darkest]) & (luma < luma[lightest]))
+    steps = np.array([darkest, *grays[np.argsort(luma[grays], kind="stable")], lightest])
+    chosen = steps[_nearest(np.concatenate([[0], luma[steps[1:-1]], [1]]))]
+    keys = _hash_table(np.vstack([values, [0] * 3, [1] * 3]))
+    return np.arange(256), records(target.tones[chosen]), *keys
 
 
-def _text_tones(steps: NDArray[np.float64], places: NDArray[np.float64]) -> Floats:
-    """Return the step whose place is nearest to each 8-bit gray."""
+def _nearest(places: NDArray[np.float64]) -> NDArray[np.intp]:
+    """Return which of the rising places is nearest to each 8-bit gray."""
     middles = ((places[:-1] + places[1:]) * (255 / 2)).round(3)
-    return records(steps[np.searchsorted(middles, np.arange(256), side="right")])
+    return np.searchsorted(middles, np.arange(256), side="right")
 
 
 def _hash_table(colors: NDArray[np.float64]) -> tuple[NDArray[np.int32], int, int]:
-    """Return a table with the multiplier and the shift that take a colour's key to its bucket."""
-    channels = (colors.astype(np.float32) * np.float32(1020) + np.float32(0.5)).astype(np.int64)
-    keys = sorted(set((channels @ [1 << 20, 1 << 10, 1]).tolist()))
+    """Return a table with the multiplier and the shift that take a colour's key to its bucket.
+
+    A key has a byte for each channel, red lowest. Above them are two more bits of each, so that a
+    16-bit colour is not taken for the 8-bit one beside it.
+    """
+    quarters = (colors.astype(np.float32) * np.float32(1020) + np.float32(0.5)).astype(np.int64)
+    keys = sorted(set(((quarters >> 2 << [0, 8, 16]) + ((quarters & 3) << [24, 26, 28])).sum(1).tolist()))
     bits, multiplier = len(keys).bit_length(), 1
     while True:  # most multipliers do, so this takes a try or two
         multiplier = multiplier * 0x9E3779B1 % 2**32
