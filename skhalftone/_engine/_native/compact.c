@@ -105,6 +105,23 @@ SKH_INLINE int age_of(const Shape *shape, int tap)
     return shape->at[tap].down * shape->skew + shape->at[tap].ahead;
 }
 
+/* Hand on a step's errors by the gradient kernel. Each loop is short, so that its rounds overlap. */
+SKH_INLINE void send_by_neighbours(Layout *w, GradientLimits limits, ptrdiff_t staged,
+                                   const vu *drawn, const vf errors[VECTORS])
+{
+    Contrasts contrasts[VECTORS];
+    Mixture mixtures[VECTORS];
+    EACH_IN_PAIRS(v) contrasts[v] = contrasts_at(&w->strip, staged, v);
+    EACH_IN_PAIRS(v) mixtures[v] = gradient_mixture(limits, contrasts + v, drawn[v]);
+    EACH_IN_PAIRS(v) {
+        vf feeds[5];
+        gradient_feeds(mixtures + v, feeds);
+        for (int tap = 0; tap < 4; tap++)
+            w->recent[staged & 3][tap][1 + v] =
+                errors[v] * gradient_weight_for(errors[v], feeds[tap], feeds[4]);
+    }
+}
+
 /* One step of a varying kernel. `drawn` holds the offsets of its tones' records, or random bits. */
 SKH_INLINE void take_varying_step(Layout *w, Feature kernel, const Shape *shape,
                                   GradientLimits limits, ptrdiff_t staged, const vu *drawn,
@@ -115,27 +132,23 @@ SKH_INLINE void take_varying_step(Layout *w, Feature kernel, const Shape *shape,
     int i = staged & 3, taps = shape->count;
     ptrdiff_t t = s->first_step + staged;
     vf values[VECTORS];
-    Mixture mixtures[VECTORS]; /* in a loop of their own, so that nothing waits for the division */
-    if (kernel == GRADIENT_WEIGHTS)
-        EACH_IN_PAIRS(v) mixtures[v] = weigh_neighbours(s, limits, staged, v, drawn[v]);
     EACH(v) values[v] = tone_of_byte((vi)s->words[0][staged >> 2 & 3][v], i);
     _Pragma("GCC unroll 6") for (int tap = 0; tap < taps; tap++)
         EACH(v) values[v] +=
             w->recent[(i - age_of(shape, tap)) & 3][tap][1 + v - shape->at[tap].down];
-    _Pragma("GCC unroll 4") for (int v = 0; v < VECTORS; v++) {
-        vf record[TONE_FIELDS] = {splat(threshold)}, *weights = record + 2;
-        if (kernel == TONE_WEIGHTS) {
+    if (kernel == GRADIENT_WEIGHTS) {
+        EACH(v) values[v] =
+            settle(s->plan, BINARY, values[v], splat(threshold), values[v], i, choices + v);
+        send_by_neighbours(w, limits, staged, drawn, values);
+    } else {
+        _Pragma("GCC unroll 4") for (int v = 0; v < VECTORS; v++) {
+            vf record[TONE_FIELDS], *weights = record + 2;
             look_up_eight(by_tone, drawn + v, record);
             record[0] = modulate(record[0], record[1], pattern[i * VECTORS + v]);
-        } else {
-            gradient_feeds(mixtures + v, weights);
+            vf error = settle(s->plan, BINARY, values[v], record[0], values[v], i, choices + v);
+            for (int tap = 0; tap < taps; tap++)
+                w->recent[i][tap][1 + v] = error * weights[tap];
         }
-        vf error = settle(s->plan, BINARY, values[v], record[0], values[v], i, choices + v);
-        for (int tap = 0; tap < taps; tap++)
-            w->recent[i][tap][1 + v] =
-                error * (kernel == TONE_WEIGHTS
-                             ? weights[tap]
-                             : gradient_weight_for(error, weights[tap], weights[4]));
     }
     for (int tap = 0; __builtin_expect(at_edge, 0) && tap < taps; tap++)
         EACH(v) w->recent[i][tap][1 + v] = masked(in_columns(s, v, t), w->recent[i][tap][1 + v]);

@@ -101,7 +101,8 @@ static void gradient_weights(Stretch s)
         for (int i = 0; i < 4; i++)
             grays[1 + i] = load(rows[GRADIENT_DOWN[i]].at + at + 1 + GRADIENT_AHEAD[i] * step);
         vu bits = random_bits(keys, columns_from(s.column + at));
-        Mixture mixture = gradient_mixture(limits, grays, bits);
+        Contrasts contrasts = contrasts_of(grays);
+        Mixture mixture = gradient_mixture(limits, &contrasts, bits);
         gradient_feeds(&mixture, feeds);
         for (int i = 0; i < 5; i++)
             save(ROW(FEED_GRADIENT + i) + at, feeds[i]);

@@ -41,26 +41,40 @@ SKH_INLINE Mixture directed_mixture(float edge, const vf sizes[4])
     return mixture;
 }
 
-/* Equations 1 to 5 and 8 to 10. grays[0] is the pixel's own. */
-SKH_INLINE Mixture gradient_mixture(GradientLimits limits, const vf grays[5], vu bits)
+/* How far a pixel's gray is from each receiver's, and the sums with and without the signs. */
+typedef struct {
+    vf sizes[4], total, signed_total;
+} Contrasts;
+
+/* grays[0] is the pixel's own. */
+SKH_INLINE Contrasts contrasts_of(const vf grays[5])
 {
-    vf sizes[4], draws[4], signed_total = splat(0), total = splat(0), drawn = splat(0);
-    for (int i = 0; i < 4; i++) {
-        vf difference = grays[0] - grays[1 + i];
-        sizes[i] = absolute(difference);
-        draws[i] = to_float(byte_of((vi)bits, i)) + 0.5f;
-        signed_total = i ? signed_total + difference : difference;
-        total = i ? total + sizes[i] : sizes[i];
-        drawn = i ? drawn + draws[i] : draws[i];
-    }
+    Contrasts found;
+    vf differences[4], *sizes = found.sizes;
+    for (int i = 0; i < 4; i++)
+        sizes[i] = absolute(differences[i] = grays[0] - grays[1 + i]);
+    found.total = (sizes[0] + sizes[1]) + (sizes[2] + sizes[3]);
+    found.signed_total = (differences[0] + differences[1]) + (differences[2] + differences[3]);
+    return found;
+}
+
+/* Equations 1 to 5 and 8 to 10. */
+SKH_INLINE Mixture gradient_mixture(GradientLimits limits, const Contrasts *contrasts, vu bits)
+{
+    const vf *sizes = contrasts->sizes, total = contrasts->total;
     if (limits.is_directed)
         return directed_mixture(limits.edge, sizes);
+    vf draws[4];
+    for (int i = 0; i < 4; i++)
+        draws[i] = to_float(byte_of((vi)bits, i)) + 0.5f;
+    vf drawn = (draws[0] + draws[1]) + (draws[2] + draws[3]);
+    vf sign = if_above(splat(0), contrasts->signed_total, splat(1), splat(-1));
     vf edge = splat(limits.edge), mixing = (limits.noise - total) * limits.per_noise;
     mixing = if_above(total, edge, splat(1), at_least(mixing, splat(0)));
     Mixture mixture = {
         .scale = mixing / if_above(total, edge, total, drawn),
         .kept = 1.0f - mixing,
-        .edge = masked(WHERE(total > edge), if_above(splat(0), signed_total, splat(1), splat(-1))),
+        .edge = masked(WHERE(total > edge), sign),
     };
     for (int i = 0; i < 4; i++)
         mixture.shares[i] = if_above(total, edge, sizes[i], draws[i]);
@@ -78,8 +92,8 @@ SKH_INLINE void gradient_feeds(const Mixture *mixture, vf feeds[5])
 /* Equations 6 and 7: error that would boost an edge keeps the weight, and other error turns it. */
 SKH_INLINE vf gradient_weight_for(vf error, vf weight, vf edge)
 {
-    vf preserving = if_above(splat(0), error, edge, -edge);
-    vi is_turned = WHERE(preserving > 0); /* the four weights share these two factors */
+    vi is_turned = WHERE(edge == if_above(splat(0), error, splat(1), splat(-1)));
+    /* The four weights share these two factors. */
     return (masked(is_turned, splat(1)) - weight) * choose(is_turned, splat(1.0f / 3), splat(-1));
 }
 

@@ -43,14 +43,13 @@ SKH_INLINE void look_up_feeds(Strip *s, const uint8_t *words, int has_levels, in
         }
 }
 
-/* Find the gradient kernel's mixture for one vector of the step at `staged`. */
-SKH_INLINE Mixture weigh_neighbours(const Strip *s, GradientLimits limits, ptrdiff_t staged, int v,
-                                    vu bits)
+/* Compare one vector of the step at `staged` with its neighbours, for the gradient kernel. */
+SKH_INLINE Contrasts contrasts_at(const Strip *s, ptrdiff_t staged, int v)
 {
     vf grays[5];
     for (int i = 0; i < 5; i++)
         grays[i] = to_float(byte_of((vi)s->words[i][staged >> 2 & 3][v], staged & 3));
-    return gradient_mixture(limits, grays, bits);
+    return contrasts_of(grays);
 }
 
 SKH_INLINE vu kernel_noise(const Strip *s, ptrdiff_t staged, int v)
@@ -65,7 +64,8 @@ static inline void weigh_four_steps(Strip *s, ptrdiff_t staged)
     for (ptrdiff_t at = staged; at < staged + 4; at++)
         EACH_IN_PAIRS(v) {
             vf feeds[5];
-            Mixture mixture = weigh_neighbours(s, limits, at, v, kernel_noise(s, at, v));
+            Contrasts contrasts = contrasts_at(s, at, v);
+            Mixture mixture = gradient_mixture(limits, &contrasts, kernel_noise(s, at, v));
             gradient_feeds(&mixture, feeds);
             for (int i = 0; i < 5; i++)
                 s->feeds[FEED_GRADIENT + i][at & 3][v] = feeds[i];
