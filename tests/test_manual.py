@@ -39,6 +39,7 @@ def test_no_snippet_hides_in_another_kind_of_block():
             "sh",
             "text",
             "json",
+            "bat",  # for Windows alone
         }
         assert not re.search(r"^ *[^.\s].*::$", text, re.M), page
     assert {language for language, _ in snippets(PAGES[0])} == {"python", "sh"}

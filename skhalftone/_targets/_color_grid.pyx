@@ -139,12 +139,12 @@ cdef inline bint is_beyond(const float *face, float red, float green, float blue
 
 
 def blue_spans(const float[:, ::1] faces, const float[::1] tones):
-    """Return the least and most blue inside all `faces`, for each red and green of 256 `tones`."""
+    """Return the least and most blue inside all `faces`, for each green and red of 256 `tones`."""
     cdef uint8_t[:, :, ::1] spans = np.empty((256, 256, 2), np.uint8)
     cdef Py_ssize_t red, green, number, low, high
     cdef const float *face
-    for red in range(256):
-        for green in range(256):
+    for green in range(256):
+        for red in range(256):
             low, high = 0, 255
             for number in range(faces.shape[0]):
                 face = &faces[number, 0]
@@ -155,5 +155,5 @@ def blue_spans(const float[:, ::1] faces, const float[::1] tones):
                     low += 1
                 while is_beyond(face, tones[red], tones[green], tones[high]):
                     high -= 1
-            spans[red, green, 0], spans[red, green, 1] = low, high
+            spans[green, red, 0], spans[green, red, 1] = low, high
     return np.asarray(spans)

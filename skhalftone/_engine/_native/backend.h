@@ -7,7 +7,6 @@
 #define JOIN(a, b) a##_##b
 #define SUFFIXED(name, backend) JOIN(name, backend)
 #define read_row SUFFIXED(read_row, BACKEND)
-#define read_colors SUFFIXED(read_colors, BACKEND)
 #define read_words SUFFIXED(read_words, BACKEND)
 #define prepare_carrier SUFFIXED(prepare_carrier, BACKEND)
 #define look_around SUFFIXED(look_around, BACKEND)
@@ -25,17 +24,9 @@ SKH_INLINE ptrdiff_t whole_blocks(ptrdiff_t count) { return (count + BLOCK - 1) 
 /* Read samples as floats in [0, 1], with the border repeated. Return 0 for bad values. */
 int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, int channel,
              float *values);
-SKH_INLINE int is_packed_rgb(const Band *band)
-{
-    const ptrdiff_t *strides = band->source_strides;
-    return band->sample == SAMPLE_UINT8 && strides[1] == 3 && strides[2] == 1;
-}
-/* Read such pixels as words, with red in the lowest byte. Zeros follow, to a whole vector. */
+/* Read 8-bit colours as words, with red in the lowest byte. Zeros follow, to a whole vector. */
 void read_words(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count,
                 uint32_t *words);
-/* Read three channels into rows that are `pitch` apart. */
-int read_colors(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, float *values,
-                ptrdiff_t pitch);
 void store_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,
                ptrdiff_t count, int channel, const uint8_t *choices);
 int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t column,

@@ -51,7 +51,7 @@ static void grays_of_keys(const uint32_t *keys, ptrdiff_t count, uint8_t *grays)
     for (ptrdiff_t at = 0; at < count; at += 4 * LANES) {
         vi lumas[4];
         for (int i = 0; i < 4; i++) {
-            vu key = (vu)bits_of(load((const float *)keys + at + i * LANES));
+            vu key = (vu)load_words(keys + at + i * LANES);
             vu sum = (key & 0xff00ff) * (77 << 16 | 29) + (key & 0xff00) * (150 << 8);
             lumas[i] = (vi)((sum + (1 << 23)) >> 24);
         }
@@ -64,17 +64,18 @@ static void read_into(GrayRow *held, ptrdiff_t offset, const Plan *plan, const B
                       ptrdiff_t row, ptrdiff_t column, ptrdiff_t count)
 {
     float *values = held->values + offset;
+    if (plan->channels == 3 && band->sample == SAMPLE_UINT8)
+        read_words(band, row, column, count, held->keys + offset);
+    else
+        for (int i = 0; i < plan->channels; i++)
+            band->nearby->has_bad_values |=
+                !read_row(band, row, column, count, i, values + i * HELD_PITCH);
     if (plan->channels == 1) {
-        band->nearby->has_bad_values |= !read_row(band, row, column, count, 0, values);
         round_to_tones(plan, values, count, held->grays + offset);
         return;
     }
-    if (is_packed_rgb(band)) {
-        read_words(band, row, column, count, held->keys + offset);
-    } else {
-        band->nearby->has_bad_values |= !read_colors(band, row, column, count, values, HELD_PITCH);
+    if (band->sample != SAMPLE_UINT8)
         keys_of_colors(values, count, held->keys + offset);
-    }
     grays_of_keys(held->keys + offset, count, held->grays + offset);
 }
 
@@ -206,7 +207,7 @@ int look_around(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
     const GrayRow *own = nearby->rows + (row & 7);
     nearby->grays = rows[2];
     nearby->keys = is_bytes ? NULL : own->keys + (column - own->first);
-    int has_values = plan->channels == 1 ? !is_bytes : !is_packed_rgb(band);
+    int has_values = plan->channels == 1 ? !is_bytes : band->sample != SAMPLE_UINT8;
     nearby->values = has_values ? own->values + (column - own->first) : NULL;
     compare_with_blur(rows[1], rows[2], rows[3], count, nearby->detail, nearby->contrast);
     if (!plan->detail->keeps_text || !has_stroke_contrast(nearby->contrast, whole_blocks(count)))

@@ -19,21 +19,16 @@ static void copy_input(Stretch s)
 /* Mask the pixels that are exactly one of the palette's colours. See _plan/detail.py. */
 static void find_own_colors(Stretch s, float *is_own)
 {
-    const float *keys = (const float *)s.band->nearby->keys;
-    const float *buckets = (const float *)s.plan->color_keys;
+    const uint32_t *keys = s.band->nearby->keys;
     const uint32_t multiplier = s.plan->key_multiplier, shift = s.plan->key_shift;
-    Scratch offsets;
+    const int32_t *table = s.plan->color_keys;
+    uint32_t slots[STRETCH];
+    EACH_VECTOR(at, s.count)
+        unpack((vi)((vu)load_words(keys + at) * multiplier >> shift), slots + at);
     EACH_VECTOR(at, s.count) {
-        vu bucket = (vu)bits_of(load(keys + at)) * multiplier >> shift;
-        save(offsets.at + at, from_bits(4 * (vi)bucket));
-    }
-    EACH_VECTOR(at, s.count) {
-        vi key = bits_of(load(keys + at)), found = splat_int(0);
-        vf bucket[4];
-        look_up_offsets(buckets, offsets.at + at, bucket);
-        for (int i = 0; i < 4; i++)
-            found |= WHERE(bits_of(bucket[i]) == key);
-        save(is_own + at, from_bits(found));
+        vi found = splat_int(0);
+        EACH_LANE(lane) LANE(found, lane) = table[slots[at + lane]];
+        save(is_own + at, from_bits(WHERE(found == load_words(keys + at))));
     }
 }
 

@@ -85,55 +85,73 @@ static void tones_and_carrier(Stretch s, const float *is_own)
         prepare_carrier(plan, s.band, s.row, s.column, s.count, ROW(FEED_CARRIER));
 }
 
-SKH_INLINE const uint8_t *first_byte(Stretch s)
+/* Return the stretch's 8-bit colours as words, or NULL if it is of another kind. */
+SKH_INLINE const uint32_t *color_words(Stretch s, uint32_t *room)
 {
-    const ptrdiff_t *strides = s.band->source_strides;
-    return (const uint8_t *)s.band->source + s.row * strides[0] + s.column * strides[1];
+    if (s.plan->channels != 3 || s.band->sample != SAMPLE_UINT8)
+        return NULL;
+    if (s.plan->features & DETAIL)
+        return s.band->nearby->keys;
+    read_words(s.band, s.row, s.column, s.count, room);
+    return room;
 }
 
-/* While the input is as the image's bytes have it, a table can stand in for arithmetic. */
-static void map_colors(Stretch s, int as_in_bytes)
+/* While the input is as the image's `words` have it, a table can stand in for arithmetic. */
+static void map_colors(Stretch s, const uint32_t *words)
 {
     Scratch outside;
-    if (s.plan->blue_spans && as_in_bytes)
-        find_outside_bytes(s.plan->blue_spans, first_byte(s), s.band->source_strides, s.count,
-                           outside.at);
+    if (s.plan->blue_spans && words)
+        find_outside_words(s.plan->blue_spans, words, s.count, outside.at);
     else
         find_outside(s.plan, ROW(FEED_INPUT), s.pitch, s.count, outside.at);
     move_inside(s.plan, ROW(FEED_INPUT), s.pitch, s.count, outside.at);
 }
 
-/* A channel at a time, since stores to one cache line can be merged. */
-SKH_INLINE void look_up_light(Stretch s, ptrdiff_t step)
+static void split_words(Stretch s, const uint32_t *words)
 {
-    const float *light = s.plan->srgb + 1;
-    for (int c = 0; c < s.plan->channels; c++) {
-        const uint8_t *bytes = first_byte(s) + c * s.band->source_strides[2];
-        float *to = ROW(FEED_INPUT + c);
-        _Pragma("GCC unroll 8") for (ptrdiff_t i = 0; i < s.count; i++)
-            memcpy(to + i, light + 4 * (size_t)bytes[i * step], sizeof *to);
+    if (!s.plan->linear) {
+        EACH_VECTOR(at, s.count)
+            for (int i = 0; i < 3; i++)
+                save(ROW(FEED_INPUT + i) + at, tone_of_byte(load_words(words + at), i));
+        return;
     }
+    const float *light = byte_lights(s.plan);
+    EACH_VECTOR(at, s.count) /* whole vectors wait less for the cache than single floats */
+        _Pragma("GCC unroll 3") for (int i = 0; i < 3; i++) {
+            vf lights = splat(0);
+            EACH_LANE(lane) LANE(lights, lane) = light[words[at + lane] >> 8 * i & 255];
+            save(ROW(FEED_INPUT + i) + at, lights);
+        }
+}
+
+static void look_up_grays(Stretch s)
+{
+    const ptrdiff_t *strides = s.band->source_strides, step = strides[1];
+    const uint8_t *bytes = (const uint8_t *)s.band->source + s.row * strides[0] + s.column * step;
+    const float *light = byte_lights(s.plan);
+    _Pragma("GCC unroll 8") for (ptrdiff_t i = 0; i < s.count; i++)
+        ROW(FEED_INPUT)[i] = light[bytes[i * step]];
 }
 
 /* Read the input, as light if the plan is linear. Return 0 for bad values. */
-SKH_INLINE int read_input(Stretch s)
+SKH_INLINE int read_input(Stretch s, const uint32_t *words)
 {
     const Band *band = s.band;
     int good = 1;
+    if (words) {
+        split_words(s, words);
+        return good;
+    }
     if (band->sample == SAMPLE_UINT8 && s.plan->linear) {
-        if (band->source_strides[1] == 3)
-            look_up_light(s, 3);
-        else
-            look_up_light(s, band->source_strides[1]);
+        look_up_grays(s);
         return good;
     }
     if (s.plan->features & DETAIL && band->nearby->values) {
         copy_input(s);
         good = !band->nearby->has_bad_values;
-    } else if (s.plan->channels == 3) {
-        good = read_colors(band, s.row, s.column, s.count, ROW(FEED_INPUT), s.pitch);
     } else {
-        good = read_row(band, s.row, s.column, s.count, 0, ROW(FEED_INPUT));
+        for (int i = 0; i < s.plan->channels; i++)
+            good &= read_row(band, s.row, s.column, s.count, i, ROW(FEED_INPUT + i));
     }
     for (int i = 0; s.plan->linear && i < s.plan->channels; i++)
         linearise(s.plan, ROW(FEED_INPUT + i), s.count);
@@ -148,13 +166,15 @@ int prepare_row(const Plan *plan, const Band *band, ptrdiff_t row, ptrdiff_t col
         ptrdiff_t length = count - done < STRETCH ? count - done : STRETCH;
         Stretch s = {plan, band, row, column + done, length, feeds + done, pitch};
         int has_text = plan->features & DETAIL && look_around(plan, band, row, s.column, length);
-        good &= read_input(s);
+        uint32_t room[STRETCH + LANES];
+        const uint32_t *words = color_words(s, room);
+        good &= read_input(s, words);
         if (plan->edge_radius == 1) /* the usual one, with its loops unrolled */
             enhance_edges(s, 1);
         else if (plan->edge_radius)
             enhance_edges(s, plan->edge_radius);
         if (plan->face_count)
-            map_colors(s, band->sample == SAMPLE_UINT8 && !plan->edge_radius);
+            map_colors(s, plan->edge_radius ? NULL : words);
         if (plan->quantiser == BETWEEN_LEVELS || plan->quantiser == NEAREST_LEVEL)
             clip_to_levels(s);
         Scratch is_own;

@@ -36,17 +36,18 @@ static void find_outside(const Plan *plan, const float *red, ptrdiff_t pitch, pt
     }
 }
 
-/* The same for bytes, from a table of the least and most blue inside for each red and green. */
-static void find_outside_bytes(const uint8_t *spans, const uint8_t *red, const ptrdiff_t strides[3],
-                               ptrdiff_t count, float *outside)
+/* The same for words, from a table of the least and most blue inside for each green and red. */
+static void find_outside_words(const uint8_t *spans, const uint32_t *words, ptrdiff_t count,
+                               float *outside)
 {
-    const ptrdiff_t step = strides[1], channel = strides[2];
-    for (ptrdiff_t at = 0; at < count; at++, red += step) {
-        const uint8_t *span = spans + 2 * (256 * (size_t)red[0] + red[channel]);
-        int32_t blue = red[2 * channel], mask = ((blue - span[0]) | (span[1] - blue)) >> 31;
-        memcpy(outside + at, &mask, sizeof mask);
+    for (ptrdiff_t at = 0; at < count; at += LANES) {
+        vi span = splat_int(0), blue = byte_of(load_words(words + at), 2);
+        EACH_LANE(lane) {
+            const uint8_t *found = spans + 2 * (words[at + lane] & 0xffff);
+            LANE(span, lane) = found[0] | found[1] << 8;
+        }
+        save(outside + at, from_bits(WHERE(blue < (span & 255)) | WHERE(blue > span >> 8)));
     }
-    save(outside + count, splat(0));
 }
 
 SKH_INLINE vf square_root(vf value)

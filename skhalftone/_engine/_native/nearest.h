@@ -45,6 +45,9 @@ SKH_INLINE vf srgb_to_linear(const Plan *plan, vf value)
     return node[1] + offset * (node[2] + offset * node[3]);
 }
 
+/* The light of each 8-bit value follows the curve's nodes. */
+SKH_INLINE const float *byte_lights(const Plan *plan) { return plan->srgb + 4 * 256; }
+
 SKH_INLINE vf luma(const vf color[3])
 {
     /* Written about green, so that a gray keeps its value exactly. */

@@ -177,7 +177,7 @@ enum { HELD_PITCH = STRETCH + 2 * SLACK };
 
 typedef struct {
     ptrdiff_t row, first, end; /* it holds these columns */
-    uint8_t grays[HELD_PITCH];
+    _Alignas(64) uint8_t grays[HELD_PITCH];
     uint32_t keys[HELD_PITCH];    /* of colours; see _plan/detail.py */
     float values[3 * HELD_PITCH]; /* of each channel, unless the image is of plain bytes */
 } GrayRow;

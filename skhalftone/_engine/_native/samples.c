@@ -1,12 +1,6 @@
 /* Moving rows between the user's arrays and the engine. The compiler vectorises these loops. */
 #include "backend.h"
 
-#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-#define LITTLE_ENDIAN_WORD __builtin_bswap32
-#else
-#define LITTLE_ENDIAN_WORD
-#endif
-
 /* Return value / 65535, correctly rounded for every 16-bit value, without a division. */
 SKH_INLINE float from_16_bits(float value)
 {
@@ -17,7 +11,7 @@ SKH_INLINE int read_samples(const char *restrict from, ptrdiff_t stride, SampleK
                             ptrdiff_t count, float *restrict values, ptrdiff_t pitch)
 {
     ptrdiff_t i = 0;
-    vi bad_lanes = splat_int(0);
+    vi outside = splat_int(0);
     int size = sample == SAMPLE_FLOAT32 ? 4 : sample == SAMPLE_FLOAT64 ? 8 : 0;
     for (; LANES > 1 && size && stride == size && i + LANES <= count; i += LANES) {
         vf value =
@@ -25,11 +19,11 @@ SKH_INLINE int read_samples(const char *restrict from, ptrdiff_t stride, SampleK
 #if LANES > 1 /* the next row is read next */
         __builtin_prefetch((const char *)((uintptr_t)from + pitch + i * size));
 #endif
-        bad_lanes |= WHERE(clamp(value, -1, 2) != value);
-        save(values + i, clamp(value, 0, 1));
+        outside |= WHERE((vu)bits_of(value) > (vu)bits_of(splat(1))); /* or negative, or NaN */
+        save(values + i, value);
     }
-    int bad = any(bad_lanes);
-    for (; i < count; i++) {
+    int bad = 0; /* values to clip or refuse are rare, so the plain loop starts over for them */
+    for (i = any(outside) ? 0 : i; i < count; i++) {
         const char *at = from + i * stride;
         if (sample == SAMPLE_UINT8) {
             values[i] = FROM_8_BITS((float)*(const uint8_t *)at);
@@ -69,11 +63,12 @@ int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count,
     ptrdiff_t length = end - first, pitch = band->source_strides[0];
     float *to = values + first;
     int good;
+#define READ(sample, size) read_strided(from, stride, sample, size, length, to, pitch)
     switch (band->sample) {
-    case SAMPLE_UINT8: good = read_strided(from, stride, SAMPLE_UINT8, 1, length, to, pitch); break;
-    case SAMPLE_UINT16: good = read_strided(from, stride, SAMPLE_UINT16, 2, length, to, pitch); break;
-    case SAMPLE_FLOAT32: good = read_strided(from, stride, SAMPLE_FLOAT32, 4, length, to, pitch); break;
-    default: good = read_strided(from, stride, SAMPLE_FLOAT64, 8, length, to, pitch);
+    case SAMPLE_UINT8: good = READ(SAMPLE_UINT8, 1); break;
+    case SAMPLE_UINT16: good = READ(SAMPLE_UINT16, 2); break;
+    case SAMPLE_FLOAT32: good = READ(SAMPLE_FLOAT32, 4); break;
+    default: good = READ(SAMPLE_FLOAT64, 8);
     }
     for (ptrdiff_t i = 0; i < first; i++)
         values[i] = values[first];
@@ -82,50 +77,42 @@ int read_row(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count,
     return good;
 }
 
-void read_words(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, uint32_t *words)
+SKH_INLINE void join_bytes(const uint8_t *from, ptrdiff_t step, ptrdiff_t channel, ptrdiff_t first,
+                           ptrdiff_t end, uint32_t *restrict words)
 {
-    const uint8_t *from =
-        (const uint8_t *)band->source + row * band->source_strides[0] + 3 * column;
-    ptrdiff_t at = 0, left = band->columns - column; /* no load may overrun the row */
-#ifdef HAS_PERMUTE
-    const vi places = 3 * 0x010101 * (lane_numbers() & 3) + (int32_t)0x80020100u;
-    for (; at + LANES <= count && at + LANES + 2 <= left; at += LANES) {
-        const float *quads[LANES];
-        EACH_LANE(lane) quads[lane] = (const float *)(from + 3 * (at + lane));
-        save((float *)words + at, (vf)pick_bytes((vi)load_quads(quads), places));
+    for (ptrdiff_t at = first; at < end; at++) {
+        const uint8_t *red = from + at * step;
+        words[at] = red[0] | red[channel] << 8 | red[2 * channel] << 16;
     }
-#endif
-    _Pragma("GCC unroll 4") for (ptrdiff_t end = count - (count == left); at < end; at++) {
-        uint32_t word;
-        memcpy(&word, from + 3 * at, sizeof word);
-        words[at] = LITTLE_ENDIAN_WORD(word) & 0xffffff;
-    }
-    if (at < count)
-        words[at] = from[3 * at] | from[3 * at + 1] << 8 | from[3 * at + 2] << 16;
-    memset(words + count, 0, sizeof(vf));
 }
 
-int read_colors(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, float *values,
-                ptrdiff_t pitch)
+void read_words(const Band *band, ptrdiff_t row, ptrdiff_t column, ptrdiff_t count, uint32_t *words)
 {
-    int good = 1;
-    if (!is_packed_rgb(band)) {
-        for (int i = 0; i < 3; i++)
-            good &= read_row(band, row, column, count, i, values + i * pitch);
-        return good;
+    const ptrdiff_t step = band->source_strides[1], channel = band->source_strides[2];
+    const uint8_t *from =
+        (const uint8_t *)band->source + row * band->source_strides[0] + step * column;
+    if (step == 3 && channel == 1) {
+        ptrdiff_t at = 0;
+#ifdef HAS_PERMUTE
+        const vi places = 3 * 0x010101 * (lane_numbers() & 3) + (int32_t)0x80020100u;
+        const ptrdiff_t safe = band->columns - column - 2; /* no load may overrun the row */
+        for (ptrdiff_t end = (count < safe ? count : safe) - LANES; at <= end; at += LANES) {
+            const float *quads[LANES];
+            EACH_LANE(lane) quads[lane] = (const float *)(from + 3 * (at + lane));
+            save((float *)words + at, (vf)pick_bytes((vi)load_quads(quads), places));
+        }
+#endif
+        join_bytes(from, 3, 1, at, count, words);
+    } else {
+        join_bytes(from, step, channel, 0, count, words);
     }
-    uint32_t words[STRETCH + SLACK];
-    read_words(band, row, column, count, words);
-    for (ptrdiff_t at = 0; at < count; at += LANES)
-        for (int i = 0; i < 3; i++)
-            save(values + i * pitch + at, tone_of_byte(bits_of(load((float *)words + at)), i));
-    return good;
+    memset(words + count, 0, sizeof(vf));
 }
 
 SKH_INLINE void store_items(char *restrict to, ptrdiff_t stride, const char *restrict stored,
                             size_t size, const uint8_t *restrict choices, ptrdiff_t count)
 {
-    for (ptrdiff_t i = 0; i < count; i++)
+    _Pragma("GCC unroll 8") for (ptrdiff_t i = 0; i < count; i++)
         memcpy(to + i * stride, stored + choices[i] * size, size);
 }
 

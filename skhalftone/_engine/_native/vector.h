@@ -52,6 +52,7 @@ SKH_INLINE vf load(const float *at) { vf value; memcpy(&value, at, sizeof value)
 SKH_INLINE void save(float *to, vf value) { memcpy(to, &value, sizeof value); }
 SKH_INLINE vi bits_of(vf value) { vi bits; memcpy(&bits, &value, sizeof bits); return bits; }
 SKH_INLINE vf from_bits(vi bits) { vf value; memcpy(&value, &bits, sizeof bits); return value; }
+SKH_INLINE vi load_words(const void *at) { return bits_of(load(at)); }
 
 SKH_INLINE vf masked(vi mask, vf value) { return from_bits(mask & bits_of(value)); }
 SKH_INLINE vf absolute(vf value) { return masked(splat_int(INT32_MAX), value); }

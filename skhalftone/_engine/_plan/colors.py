@@ -37,7 +37,7 @@ class ColorTables:
     faces: Floats  #: this and the next two are those of `Gamut`
     gamut_bends: Floats
     gamut_table: Floats
-    #: (256, 256, 2): for 8-bit red and green, the least and most blue inside. It spares the many
+    #: (256, 256, 2): for 8-bit green and red, the least and most blue inside. It spares the many
     #: faces of a large palette.
     blue_spans: NDArray[np.uint8] | None
     grid: Grid | None

@@ -38,7 +38,6 @@ _BY_GRAY = np.dtype(
 #: A colour whose channels differ by no more than this may stand for a gray in text.
 _NEUTRAL = 0.04
 #: Keys that one look-up compares.
-_BUCKET = 4
 
 
 @dataclass(frozen=True)
@@ -114,19 +113,19 @@ def _nearest(places: NDArray[np.float64]) -> NDArray[np.intp]:
 
 
 def _hash_table(colors: NDArray[np.float64]) -> tuple[NDArray[np.int32], int, int]:
-    """Return a table with the multiplier and the shift that take a colour's key to its bucket.
+    """Return a table with the multiplier and the shift that take a colour's key to its slot.
 
     A key has a byte for each channel, red lowest. Above them are two more bits of each, so that a
     16-bit colour is not taken for the 8-bit one beside it.
     """
     quarters = (colors.astype(np.float32) * np.float32(1020) + np.float32(0.5)).astype(np.int64)
-    keys = sorted(set(((quarters >> 2 << [0, 8, 16]) + ((quarters & 3) << [24, 26, 28])).sum(1).tolist()))
-    bits, multiplier = len(keys).bit_length(), 1
-    while True:  # most multipliers do, so this takes a try or two
+    parts = (quarters >> 2 << [0, 8, 16]) + ((quarters & 3) << [24, 26, 28])
+    keys = np.array(sorted(set(parts.sum(axis=1).tolist())))
+    bits, multiplier = (len(keys) ** 2 // 8 + len(keys)).bit_length(), 1
+    while True:  # with so many slots, a few dozen tries give each key its own
         multiplier = multiplier * 0x9E3779B1 % 2**32
-        buckets: list[list[int]] = [[] for _ in range(1 << bits)]
-        for key in keys:
-            buckets[key * multiplier % 2**32 >> 32 - bits].append(key)
-        if max(map(len, buckets)) <= _BUCKET:
-            table = [bucket + [-1] * (_BUCKET - len(bucket)) for bucket in buckets]
-            return np.array(table, np.int32), multiplier, 32 - bits
+        slots = keys * multiplier % 2**32 >> 32 - bits
+        table = np.full(1 << bits, -1, np.int32)
+        table[slots] = keys
+        if np.array_equal(table[slots], keys):
+            return table, multiplier, 32 - bits

@@ -89,9 +89,13 @@ def _tables(
 
 @functools.cache
 def _srgb_curve() -> Floats:
-    """Return each 8-bit value with its light, and the curve's slope and half curvature there."""
+    """Return each 8-bit value with its light, and the curve's slope and half curvature there.
+
+    The lights follow once more, end to end, where they are quicker to look up.
+    """
     position, step = np.arange(256) / 255, 0.5 / 255
     before, light, after = (srgb_to_linear(position + offset) for offset in (-step, 0, step))
     slope, bend = (after - before) / (2 * step), (after - 2 * light + before) / (2 * step**2)
     # Rounding hides the last digits, in which one machine's maths library differs from another's.
-    return records(np.column_stack([position, light, slope.round(5), bend.round(3)]))
+    curve = np.column_stack([position, light, slope.round(5), bend.round(3)])
+    return records(np.vstack([curve, light.reshape(-1, 4)]))
