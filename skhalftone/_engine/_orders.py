@@ -72,7 +72,8 @@ def hilbert_order(rows: int, columns: int) -> NDArray[np.intp]:
 
     Each square is split into its quarters in the curve's order, down to single pixels.
     """
-    row, column, turn = np.zeros((3, min(rows * columns, 1)), np.int32)
+    row = column = np.zeros(min(rows * columns, 1), np.int32)
+    turn = np.zeros(len(row), np.int8)
     for bit in reversed(range((max(rows, columns) - 1).bit_length())):
         row = (row[:, None] + (_QUARTER_ROWS << bit)[turn]).ravel()
         column = (column[:, None] + (_QUARTER_COLUMNS << bit)[turn]).ravel()

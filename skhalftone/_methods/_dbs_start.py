@@ -81,7 +81,8 @@ class GrayStart:
         rng: np.random.Generator,
     ) -> Flags:
         """Return which pixels are `UPPER` and which `PINNED`. `given` is the user's start."""
-        engine = {"levels": self.levels, "linear": plane.target.linear, "workers": stripes.threads}
+        engine: dict[str, Any] = {"levels": self.levels, "linear": plane.target.linear}
+        engine["workers"] = stripes.threads
         if given is not None:
             flags = _nearest_of_two(GrayPlane(given, plane.target), plane, stripes)
         elif stripes.wrap or self.printer is not None:

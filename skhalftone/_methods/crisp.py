@@ -20,7 +20,7 @@ _SHARPNESS_GAIN = 1.25
 
 # With a palette, luma says little about how far apart the dots of each colour lie. So all tones get
 # about the average of the trained tables: a softening that cancels the kernel's, and a pattern.
-_PALETTE_SOFTENING, _PALETTE_PATTERN = -0.2, 0.06
+_PALETTE_SOFTENING, _PALETTE_PATTERN = -0.2, 0.1
 
 
 @shared_docs

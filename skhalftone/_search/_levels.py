@@ -46,7 +46,8 @@ class GrayPlane:
         """Return the position of the level below each gray, and how far it is to the next."""
         tones = self.target.tones
         lower = np.searchsorted(tones[1:-1], grays, "right") if len(tones) > 2 else 0
-        return lower, (grays - tones[lower]) / np.diff(tones)[lower]
+        share: Any = (grays - tones[lower]) / np.diff(tones)[lower]
+        return lower, share
 
     def lower(self, tile: Tile) -> Any:
         """Return the position of the level below each pixel."""

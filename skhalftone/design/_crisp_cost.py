@@ -19,6 +19,7 @@ from .._run._jobs import Layout
 from .._shared._weights import mirrored_levels
 from .._targets import make_target
 from ..metrics import _flat
+from ._texture import decibels
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -51,7 +52,7 @@ def picture_cost(eye: Floats, rng: np.random.Generator) -> Callable[[Callable[..
 
     def cost(method: Callable[..., Any]) -> float:
         error = method(picture) - gray
-        seen, blurred = _decibels(views @ np.abs(fft.rfft2(error)).ravel() ** 2)
+        seen, blurred = decibels(views @ np.abs(fft.rfft2(error)).ravel() ** 2)
         return float(0.75 * seen + 0.25 * blurred - _SSIM_PRICE * np.mean(similarity * error))
 
     return cost
@@ -71,7 +72,7 @@ def flat_costs(whole: Filter, level: int) -> tuple[float, float]:
         mean[-4:].mean() / (gray * (1 - gray)),
     ]
     weights = [1, np.interp(min(level, 255 - level), *_WORM_WEIGHTS), 0.3]
-    faults = np.maximum(_decibels(np.array(figures)) - _LIMITS, 0) @ weights
+    faults = np.maximum(decibels(np.array(figures)) - _LIMITS, 0) @ weights
     return -_flat.flat_wsnr(power), float(faults)
 
 
@@ -130,7 +131,3 @@ def _dead_leaves(rng: np.random.Generator) -> NDArray[np.uint8]:
         texture = rng.choice([0.01, 0.03, 0.15]) * grain[inside]
         picture[inside] = rng.beta(1.8, 1.8) + shade + texture
     return np.rint(255 * ndimage.gaussian_filter(picture, 0.8).clip(0, 1)).astype(np.uint8)
-
-
-def _decibels(power: Any) -> Any:
-    return 10 * np.log10(power + 1e-30)

@@ -194,6 +194,13 @@ def test_on_a_palette_it_is_no_noisier_than_tuned(palette):
     assert skh.metrics.color_error(photo, ours) <= skh.metrics.color_error(photo, tuned)
 
 
+def test_a_palette_draws_no_lattices():
+    def method(image):
+        return skh.halftone(image, palette="bwr")[..., 0] > 0
+
+    assert max(measure_flat(method, gray).anisotropy for gray in (28, 64, 85, 128, 170)) < -6
+
+
 def test_less_strength_gives_fewer_stray_dots_and_none_gives_a_threshold():
     photo = PHOTOS[0]
     strays = [np.sum(skh.halftone(photo, strength=s) != (photo >= 128)) for s in (0, 0.5, 0.8, 1)]

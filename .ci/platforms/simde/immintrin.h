@@ -8,7 +8,7 @@
 #include <simde/x86/avx512.h>
 #define __AVX512F__ 1
 
-/* The engine's `asm volatile` only orders its work, and asks for registers that do not exist here. */
+/* The engine's `asm volatile` only orders its work, and asks for registers that are not here. */
 #define volatile(...) ("")
 
 #undef _mm512_shuffle_f32x4

@@ -1,7 +1,7 @@
 /* From what detail.c found to each pixel's threshold, as a byte. _plan/detail.py gives the units.
  *
  * The rule stands twice. With x86's byte shuffles and multiplications, which compilers do not find
- * in the plain loop, it took 0.2 ns a pixel on an AMD EPYC, where the plain loop on SSE2 took 0.7.
+ * in the plain loop, it took 0.2 ns a pixel on an AMD EPYC, where the plain loop on SSE2 took 0.6.
  */
 #include "backend.h"
 
@@ -28,8 +28,17 @@ static void combine(const DetailTables *tables, const Nearby *nearby, const uint
 {
     uint16_t records[STRETCH];
     const int16_t gain = (int16_t)tables->gain;
+#if LANES == 4 /* one store for eight look-ups */
+    _Pragma("GCC unroll 2") for (ptrdiff_t at = 0; at < whole_blocks(count); at += 8) {
+        uint16_t __attribute__((vector_size(16))) found = {0};
+        for (int i = 0; i < 8; i++)
+            found[i] = tables->by_tone[tones[at + i]];
+        memcpy(records + at, &found, sizeof found);
+    }
+#else
     _Pragma("GCC unroll 16") for (ptrdiff_t i = 0; i < whole_blocks(count); i++)
         records[i] = tables->by_tone[tones[i]];
+#endif
     for (ptrdiff_t i = 0; i < whole_blocks(count); i++) {
         /* A picture's own texture breaks up regular patterns, so there the noise is not needed. */
         uint8_t base = records[i] & 255, strength = records[i] >> 8;

@@ -105,7 +105,7 @@ SKH_INLINE int age_of(const Shape *shape, int tap)
     return shape->at[tap].down * shape->skew + shape->at[tap].ahead;
 }
 
-/* Hand on a step's errors by the gradient kernel. Each loop is short, so that its rounds overlap. */
+/* Hand on a step's errors by the gradient kernel. The loops are short, so their rounds overlap. */
 SKH_INLINE void send_by_neighbours(Layout *w, GradientLimits limits, ptrdiff_t staged,
                                    const vu *drawn, const vf errors[VECTORS])
 {
