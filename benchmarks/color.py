@@ -1,13 +1,11 @@
 """Palettes: speed against Pillow, and colour error against Pillow, dithering and epaper-dithering.
 
-    python benchmarks/color.py [--error | --dbs | --planes]
+    python benchmarks/color.py [--error]
 
 Without a flag, this times 4096 x 1024 photos on one thread, and the first call of a new process.
 
 The error is the mean CIEDE2000 between a photo and its halftone, both blurred in linear light.
 Each peer tries every setting listed here, and its best for each palette counts, so this is slow.
-`--dbs` adds epaper-dithering's iterative search. With `--planes`, Monga's colour methods are
-compared with diffusion of each channel alone, in their own measure.
 """
 
 import argparse
@@ -22,7 +20,7 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 from skimage import color, data
-from timing import best_times, ours, tiled, write_table
+from timing import best_times, ours, quantize, tiled, write_table
 
 import skhalftone as skh
 
@@ -99,12 +97,13 @@ def grid(**choices):
     return [dict(zip(choices, row, strict=True)) for row in itertools.product(*choices.values())]
 
 
-def contenders(dbs):
+def contenders():
     """Return each row's title, its function, and the settings of which the best counts."""
     own = {
         "Default": {},
         'Default, ``match="rgb"``': {"match": "rgb"},
         "Default, ``linear=False``": {"linear": False},
+        "``tuned``": {"method": "tuned"},
         "``floyd_steinberg``": {"method": "floyd_steinberg"},
         '``floyd_steinberg``, ``match="rgb"``': {"method": "floyd_steinberg", "match": "rgb"},
         "``vector``": {"method": "vector"},
@@ -128,16 +127,12 @@ def contenders(dbs):
         ("dithering", with_dithering, dithering_settings),
         ("epaper-dithering", with_epaper, epaper_settings),
     ]
-    if dbs:
-        views = [epaper.DbsParams(viewing_distance_cm=cm) for cm in (20, 30, 40, 50)]
-        settings = grid(mode=["FLOYD_STEINBERG"], dbs=views)
-        rows.append(("epaper-dithering, DBS", with_epaper, settings))
     return rows
 
 
-def compare_on_palettes(dbs):
+def compare_on_palettes():
     rows, winners = [], []
-    for title, method, settings in contenders(dbs):
+    for title, method, settings in contenders():
         errors = np.array([[mean_error(method, p, s) for s in settings] for p in PALETTES.values()])
         rows.append([title, *(f"{error:.2f}" for error in errors.min(axis=1))])
         if len(settings) > 1:
@@ -147,24 +142,8 @@ def compare_on_palettes(dbs):
     print("\nBest settings", *winners, sep="\n")
 
 
-def compare_on_planes():
-    """Print the mean `color_error` at one bit a channel, and the worst drift of a mean."""
-    print(f"{'':26}{'error':>12}{'drift':>12}{'linear error':>14}{'drift':>12}")
-    images = [image for image, _ in photos()]
-    for method in ("floyd_steinberg", "crisp", "vector", "tone_dependent_color"):
-        print(f"{method:26}", end="")
-        for linear, values, width in ((False, SRGB, 12), (True, LIGHT, 14)):
-            errors, drifts = [], []
-            for image in images:
-                dots = skh.halftone(image, method, linear=linear, channel_axis=-1)
-                errors.append(skh.metrics.color_error(image, dots, linear=linear))
-                drifts.append(np.abs((dots - values[image]).mean(axis=(0, 1))))
-            print(f"{np.mean(errors):{width}.2f}{np.max(drifts):12.4f}", end="")
-        print()
-
-
 def compare_speeds():
-    photo, default = tiled(data.astronaut(), 1024), skh.halftone.__defaults__[0]
+    photo = tiled(data.astronaut(), 1024)
     median_cut = Image.fromarray(data.astronaut()).quantize(256).getpalette()
     cases = {
         "7 nominal colours": (PALETTES["7 nominal"], False),
@@ -175,12 +154,10 @@ def compare_speeds():
     }
     rows = []
     for title, (palette, linear) in cases.items():
-        holder = Image.new("P", (1, 1))
-        holder.putpalette(palette.tobytes())
         options = {"palette": palette, "linear": linear, "output": "index"}
         theirs, *times = best_times(
-            functools.partial(Image.fromarray(photo).quantize, palette=holder),
-            *(ours(photo, method, **options) for method in (default, "floyd_steinberg")),
+            quantize(photo, palette),
+            *(ours(photo, method, **options) for method in ("crisp", "floyd_steinberg")),
             seconds=4,
         )
         rows.append([title, *(f"{theirs / time:.1f}" for time in times)])
@@ -209,15 +186,9 @@ def time_first_calls():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    choice = parser.add_mutually_exclusive_group()
-    choice.add_argument("--error", action="store_true", help="compare the colour error instead")
-    choice.add_argument("--planes", action="store_true", help="compare Monga's methods instead")
-    choice.add_argument("--dbs", action="store_true", help="the same, with a slow search as well")
-    options = parser.parse_args()
-    if options.planes:
-        compare_on_planes()
-    elif options.error or options.dbs:
-        compare_on_palettes(options.dbs)
+    parser.add_argument("--error", action="store_true", help="compare the colour error instead")
+    if parser.parse_args().error:
+        compare_on_palettes()
     else:
         compare_speeds()
         time_first_calls()

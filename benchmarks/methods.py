@@ -32,15 +32,10 @@ LABELLED = ("crisp", "tuned", "dbs", "floyd_steinberg", "gradient", "bayer", "st
 
 
 def with_epaper(image: np.ndarray) -> np.ndarray:
-    """It mixes in linear light, so it is given the sRGB values whose light is the image's."""
-    encode = np.rint(255 * np.interp(np.arange(256) / 255, _LIGHT, np.arange(256) / 255))
-    source = Image.fromarray(encode.astype(np.uint8)[image])
-    mode = epaper.DitherMode.FLOYD_STEINBERG
+    source, mode = Image.fromarray(image), epaper.DitherMode.FLOYD_STEINBERG
     return np.asarray(epaper.dither_image(source, epaper.ColorScheme.MONO, mode=mode)) > 0
 
 
-_SRGB = np.arange(256) / 255
-_LIGHT = np.where(_SRGB <= 0.04045, _SRGB / 12.92, ((_SRGB + 0.055) / 1.055) ** 2.4)
 PEERS: dict[str, Method] = {
     "Pillow": lambda image: np.asarray(Image.fromarray(image).convert("1")),
     "dithering": lambda image: dithering.dither(image, "floyd_steinberg") > 0,

@@ -40,6 +40,12 @@ def pillow(image: np.ndarray = GRAY) -> Job:
     return partial(Image.fromarray(image).convert, "1")
 
 
+def quantize(image: np.ndarray, palette: np.ndarray) -> Job:
+    holder = Image.new("P", (1, 1))
+    holder.putpalette(palette.tobytes())
+    return partial(Image.fromarray(image).convert("RGB").quantize, palette=holder)
+
+
 def best_times(*jobs: Job, seconds: float = 2) -> list[float]:
     """Return each job's shortest time. They take turns, so a noisy machine treats them alike."""
     best, rounds, end = [float("inf")] * len(jobs), 0, time.perf_counter() + seconds

@@ -197,9 +197,11 @@ cdef Band bind_band(
     cdef Band band
     memset(&band, 0, sizeof(band))
     band.sample = SAMPLES[source.dtype.char]
-    for axis in range(source.ndim):
-        band.source_strides[axis] = source.strides[axis]
-        band.result_strides[axis] = result.strides[axis]
+    cdef tuple source_strides = source.strides, result_strides = result.strides
+    cdef Py_ssize_t axis
+    for axis in range(len(source_strides)):
+        band.source_strides[axis] = source_strides[axis]
+        band.result_strides[axis] = result_strides[axis]
     band.source = address(source) + before * band.source_strides[0]
     band.result = address(result)
     band.rows, band.columns = result.shape[:2]

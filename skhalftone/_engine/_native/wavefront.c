@@ -191,7 +191,8 @@ static int run_strips(Layout *w, int64_t *progress, int threads)
         Runner *run = choose_compact_runner(s);
         run = run ? run : choose_runner(s->plan);
         ptrdiff_t end = (s->band->columns + (s->runs - 1) * w->skew + 15) & ~15;
-        for (ptrdiff_t t = start; t < end; t += STRETCH) {
+        int is_top = band->first_row + s->first_row == 0; /* with no rows above to take in */
+        for (ptrdiff_t t = is_top ? 0 : start; t < end; t += STRETCH) {
             ptrdiff_t count = MIN(STRETCH, end - t), done = t + count - start;
             if (strip)
                 wait_for(above, (strip - 1) * span + MIN(done + STRIP * w->skew, span));
