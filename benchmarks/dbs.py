@@ -44,7 +44,7 @@ def compare_sizes() -> None:
     for side in 1024, 4096:
         image = tiled(data.camera(), side, side)
         alone, shared = (ours(image, "dbs", workers, progress=False) for workers in (1, 2))
-        peer, one, two = best_times(pillow(image), alone, shared)
+        peer, one, two = best_times(pillow(image), alone, shared, seconds=15)
         memory = peak_bytes(alone) / image.size
         rows.append([f"{side} x {side}", f"{one / peer:.0f}", f"{one / two:.2f}", f"{memory:.1f}"])
     header = ["Pixels", "Time, x Pillow's", "Gain from a second thread", "Bytes a pixel"]

@@ -2,12 +2,12 @@
 
 import functools
 import inspect
-from importlib import resources
 from typing import IO, Any, TypeAlias
 
 from .. import kernels, thresholds
 from .._shared import _json
 from .._shared._checks import check_name
+from .._shared._weights import TABLES
 from . import Filter, Kernel
 
 Saved: TypeAlias = Filter | Kernel | thresholds._ThresholdObject
@@ -55,7 +55,7 @@ def read_file(path: str) -> Any:
 @functools.cache
 def shipped_filter(name: str) -> Filter:
     """Return the filter that ``python -m skhalftone.design NAME`` makes."""
-    with resources.files("skhalftone").joinpath("_tables", f"{name}.json").open("rb") as file:
+    with open(TABLES / f"{name}.json", "rb") as file:
         return decode(file, f"{name}.json")
 
 

@@ -1,5 +1,6 @@
 """Direct binary search on a whole image, once its arguments are checked."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,9 @@ from ._dbs_start import GrayStart, color_start, share_before_printing
 _BRIEF = Cooling(4, (0.09, 0.04))
 #: A tile's start is noisier, since any direction in its texture would repeat with it.
 _THOROUGH = Cooling(50, (0.063, 0.034))
+
+_USUAL_DISTANCE = 12
+_usual_correlation = functools.cache(eye_correlation)
 
 
 @dataclass(frozen=True)
@@ -42,10 +46,12 @@ class Settings:
         """Return the autocorrelation of the blur through which the error is seen."""
         if self.psf is not None:
             return psf_correlation(self.psf)
+        if self.model is None and self.dpi is None and self.distance is None:
+            return _usual_correlation(usual_model, usual_dpi, _USUAL_DISTANCE)
         return eye_correlation(
             self.model if of_luminance and self.model is not None else usual_model,
             usual_dpi if self.dpi is None else self.dpi,
-            12 if self.distance is None else self.distance,
+            _USUAL_DISTANCE if self.distance is None else self.distance,
         )
 
     def cooling(self, *, is_slow: bool) -> Cooling:

@@ -9,6 +9,7 @@ one is grainier but wholly without direction, and serves tiles and the printer m
 """
 
 import functools
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -82,24 +83,43 @@ class GrayStart:
     ) -> Flags:
         """Return which pixels are `UPPER` and which `PINNED`. `given` is the user's start."""
         engine: dict[str, Any] = {"levels": self.levels, "linear": plane.target.linear}
-        engine["workers"] = stripes.threads
-        if given is not None:
-            flags = _nearest_of_two(GrayPlane(given, plane.target), plane, stripes)
-        elif stripes.wrap or self.printer is not None:
-            _, share = plane.bracket(plane.grays(np.s_[:, :]))
-            share = share if self.printer is None else self.printer.share_for(share)
-            flags = _even_start(share, rng).view(np.uint8)
-        else:
-            quiet = _quiet_filter(self.sharpness, self.keep_text)
-            flags = diffuse(plane.samples, quiet, output="index", **engine)
-            stripes.each_tile(lambda tile: np.greater(flags[tile], plane.lower(tile), flags[tile]))
-        low, high = _extreme_choices(plane.samples, self.keep_text, engine)
+        # On a small plane, threads gain more from a task each than from sharing both in turn.
+        engine["workers"] = max(stripes.threads // 2, 1)
+        flags, low, high = np.empty((3, 0, 0), np.uint8)
 
-        def pin(tile: Tile) -> None:
+        def find_dots() -> None:
+            nonlocal flags
+            flags = self._upper(plane, given, stripes, rng, engine)
+
+        def find_extremes() -> None:
+            nonlocal low, high
+            low, high = _extreme_choices(plane.samples, self.keep_text, engine)
+
+        stripes.crew.each(operator.call, [find_dots, find_extremes], stripes.threads)
+        for tile in stripes.all_tiles():
             pinned = (low[tile] > plane.lower(tile)) | PINNED
             np.copyto(flags[tile], pinned, where=low[tile] == high[tile])
+        return flags
 
-        stripes.each_tile(pin)
+    def _upper(
+        self,
+        plane: GrayPlane,
+        given: NDArray[Any] | None,
+        stripes: Stripes,
+        rng: np.random.Generator,
+        engine: dict[str, Any],
+    ) -> Flags:
+        """Return which pixels start at the upper of their two levels."""
+        if given is not None:
+            return _nearest_of_two(GrayPlane(given, plane.target), plane, stripes)
+        if stripes.wrap or self.printer is not None:
+            _, share = plane.bracket(plane.grays(np.s_[:, :]))
+            share = share if self.printer is None else self.printer.share_for(share)
+            return _even_start(share, rng).view(np.uint8)
+        quiet = _quiet_filter(self.sharpness, self.keep_text)
+        flags = diffuse(plane.samples, quiet, output="index", **engine)
+        for tile in stripes.all_tiles():
+            np.greater(flags[tile], plane.lower(tile), out=flags[tile])
         return flags
 
 

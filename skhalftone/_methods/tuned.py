@@ -1,7 +1,6 @@
 """A raster filter that `skhalftone.design.train_tuned` trained."""
 
 import functools
-from importlib import resources
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from .._filter import Filter
 from .._filter._files import shipped_filter
 from .._shared._checks import check_number
 from .._shared._docs import shared_docs
+from .._shared._weights import TABLES
 from .._targets import Levels, Output, Palette
 
 #: The pattern's standard deviation is 1, and its file holds multiples of this.
@@ -89,8 +89,7 @@ def diffuse_tuned(
 @functools.cache
 def shipped_pattern() -> NDArray[np.float32]:
     """Return the blue noise that is added to the threshold."""
-    with resources.files("skhalftone").joinpath("_tables", "tuned_pattern.npy").open("rb") as file:
-        return np.load(file) * np.float32(PATTERN_UNIT)
+    return np.load(TABLES / "tuned_pattern.npy") * np.float32(PATTERN_UNIT)
 
 
 @functools.lru_cache(maxsize=4)

@@ -2,13 +2,13 @@
 
 import functools
 import math
-from importlib import resources
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._shared._checks import check_integer, check_name, check_number
+from .._shared._weights import TABLES
 
 Matrix = NDArray[np.float64]
 
@@ -61,8 +61,7 @@ def bayer(size: int) -> Matrix:
 @functools.cache
 def blue_noise_mask() -> Matrix:
     """Return ``design.void_and_cluster(128, rng=0)``, which is stored as ranks."""
-    with (resources.files("skhalftone") / "_tables" / "void_and_cluster.npy").open("rb") as file:
-        ranks = np.load(file)
+    ranks = np.load(TABLES / "void_and_cluster.npy")
     return (ranks + 0.5) / ranks.size
 
 

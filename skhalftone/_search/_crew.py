@@ -4,6 +4,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from .._shared._threads import call_each
@@ -25,11 +26,14 @@ class Crew:
         self._began = time.monotonic()
         self._bar: Any = None
         self._lock = threading.Lock()
+        # A search has many short phases, and a new thread takes milliseconds to get its own core.
+        self._pool = ThreadPoolExecutor(max(threads - 1, 1))
 
     def __enter__(self) -> "Crew":
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._pool.shutdown()
         if self._bar is not None:
             self._bar.close()
 
@@ -45,10 +49,14 @@ class Crew:
                 raise
 
         try:
-            call_each(guarded, len(items), threads)
+            call_each(guarded, len(items), threads, self._start)
         except BaseException as failure:  # Ctrl-C can also come while waiting for the others
             self._failure = failure
             raise
+
+    def _start(self, function: Callable[[], None]) -> Callable[[], object]:
+        future = self._pool.submit(function)
+        return lambda: future.cancel() or future.result()  # by then, others have done its share
 
     def poll(self) -> None:
         """Raise what another thread has raised, since Ctrl-C reaches the main thread only."""

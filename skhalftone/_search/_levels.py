@@ -104,12 +104,9 @@ class GraySearch:
         )
         stored = plane.target.stored
         result = np.empty(stripes.shape, stored.dtype)
-
-        def store(tile: Tile) -> None:
+        for tile in stripes.all_tiles():
             upper = (step[tile] < 0) | (flags[tile] & (PINNED | UPPER) == PINNED | UPPER)
             result[tile] = upper if stored.dtype == bool else stored[plane.lower(tile) + upper]
-
-        stripes.each_tile(store)
         return result
 
     def _prepare(

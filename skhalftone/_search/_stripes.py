@@ -52,6 +52,12 @@ class Stripes:
 
         self.each(along, worth=worth)
 
+    def all_tiles(self) -> Iterator[Tile]:
+        """Yield every tile, for work so light that threads would only wait for the GIL."""
+        for rows in self.rows:
+            self.crew.poll()
+            yield from self.tiles(rows)
+
     def tiles(self, rows: slice) -> Iterator[Tile]:
         """Yield the tiles of a stripe, from the left."""
         return ((rows, columns) for columns in _cut(self.shape[1], self.tile_shape[1]))

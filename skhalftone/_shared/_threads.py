@@ -7,6 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate, chain
+from typing import TypeAlias
 
 from ._checks import check_integer
 
@@ -70,7 +71,17 @@ def _read(path: str) -> str:
         return ""
 
 
-def run_together(work: Callable[[], object], threads: int) -> None:
+#: Starts a function in another thread, and returns what waits for it.
+Start: TypeAlias = Callable[[Callable[[], None]], Callable[[], object]]
+
+
+def _start_thread(function: Callable[[], None]) -> Callable[[], object]:
+    thread = threading.Thread(target=function)
+    thread.start()
+    return thread.join
+
+
+def run_together(work: Callable[[], object], threads: int, start: Start = _start_thread) -> None:
     """Call `work` in several threads at once, this one among them, and raise what it raises."""
     failures: list[BaseException] = []
 
@@ -80,24 +91,24 @@ def run_together(work: Callable[[], object], threads: int) -> None:
         except BaseException as failure:
             failures.append(failure)
 
-    started = []
+    waits = []
     try:
         for _ in range(threads - 1):
-            thread = threading.Thread(target=guarded)
             try:
-                thread.start()
+                waits.append(start(guarded))
             except RuntimeError:  # the system has no more, and the others take up its share
                 break
-            started.append(thread)
         work()
     finally:
-        for thread in started:
-            thread.join()
+        for wait in waits:
+            wait()
     if failures:
         raise failures[0]
 
 
-def take_turns(tasks: Iterable[Iterator[object]], threads: int) -> None:
+def take_turns(
+    tasks: Iterable[Iterator[object]], threads: int, start: Start = _start_thread
+) -> None:
     """Exhaust each iterator. Threads swap them at every step, so that all finish together."""
     if threads == 1:
         deque(chain.from_iterable(tasks), maxlen=0)
@@ -119,9 +130,11 @@ def take_turns(tasks: Iterable[Iterator[object]], threads: int) -> None:
             failed.set()
             raise
 
-    run_together(work, min(threads, len(waiting)))
+    run_together(work, min(threads, len(waiting)), start)
 
 
-def call_each(function: Callable[[int], object], count: int, threads: int) -> None:
+def call_each(
+    function: Callable[[int], object], count: int, threads: int, start: Start = _start_thread
+) -> None:
     """Call `function` with each number below `count`."""
-    take_turns((map(function, [number]) for number in range(count)), threads)
+    take_turns((map(function, [number]) for number in range(count)), threads, start)

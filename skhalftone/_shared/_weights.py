@@ -1,6 +1,6 @@
 """Arrays of weights around the current pixel: their checks, and the published ones."""
 
-from importlib import resources
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 MAX_SIDE = 65
 
 _EXAMPLE = "Floyd-Steinberg is np.array([[0, 0, 0], [0, 0, 7], [3, 5, 1]]) / 16"
+
+#: The shipped tables. importlib.resources would add a tenth to the time of the first call.
+TABLES = Path(__file__).parents[1] / "_tables"
 
 
 def frozen_floats(values: ArrayLike, name: str) -> NDArray[np.float64]:
@@ -70,7 +73,7 @@ def causal_window(rows: list[list[int]], divisor: int) -> NDArray[np.float64]:
 
 def read_table(name: str) -> NDArray[np.float64]:
     """Return the rows of a shipped CSV file, without its heading."""
-    text = resources.files("skhalftone").joinpath("_tables", name).read_text("ascii")
+    text = (TABLES / name).read_text("ascii")
     return np.loadtxt(text.splitlines(), delimiter=",", skiprows=1)
 
 

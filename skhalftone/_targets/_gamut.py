@@ -6,7 +6,7 @@ mixture of them. `_engine/_native/gamut.h` does the same for error diffusion.
 """
 
 import functools
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,8 +21,7 @@ GRID = 25
 _NARROWEST_CELL = 1e-3
 
 
-@dataclass(frozen=True)
-class Gamut:
+class Gamut(NamedTuple):
     """Which colours a palette can mix, and where the others go."""
 
     #: (F, 4): x in the unit cube is inside if ``faces[:, :3] @ x <= faces[:, 3]`` for every face.

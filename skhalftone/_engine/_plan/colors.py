@@ -1,7 +1,7 @@
 """A palette as the tables of the gamut mapping and of the search for the nearest colour."""
 
 import functools
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +19,7 @@ _REACH = 8  # of the outer cells, past any value that the engine matches
 _BLOCK = 8  # colours, as in plan.h
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(NamedTuple):
     """The colours that can win in each cell. Cells are smallest where the palette is densest."""
 
     frame: Floats  #: a centre and a scale: x is at ``(x - centre) / (scale + |x - centre|)``
@@ -29,8 +28,7 @@ class Grid:
     more_blocks: NDArray[np.uint8]  #: how many follow the first of a list
 
 
-@dataclass(frozen=True)
-class ColorTables:
+class ColorTables(NamedTuple):
     oklab: bool
     spacing: float  #: the usual distance between neighbouring colours
     matched: Floats  #: (n, 4): each colour in the space of the match, and its index

@@ -6,8 +6,7 @@ a pure area they are idle, with the code 0 or 255, and hand on no error.
 """
 
 import functools
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,8 +39,7 @@ _NEUTRAL = 0.04
 #: Keys that one look-up compares.
 
 
-@dataclass(frozen=True)
-class DetailTables:
+class DetailTables(NamedTuple):
     by_gray: NDArray[Any]
     pattern: NDArray[np.int8] | None  #: with a peak of 127, or None for random noise
     #: (buckets, 4): a hash table of the palette's colours, with 10 bits to a channel.

@@ -1,8 +1,7 @@
 """An error model as a table of printed grays."""
 
 import functools
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +12,7 @@ from ...error_models import BiasReduced, DotOverlap, Uncorrected
 ErrorModel: TypeAlias = Uncorrected | DotOverlap | BiasReduced | None
 
 
-@dataclass(frozen=True)
-class ErrorTables:
+class ErrorTables(NamedTuple):
     kind: str
     coverage: NDArray[np.float32] | None = None  #: four floats to the row
     edge_weight: float = 0

@@ -1,8 +1,7 @@
 """A kernel as lists of taps."""
 
 import functools
-from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +18,7 @@ Taps: TypeAlias = NDArray[Any]
 _ERROR_BOUND = 1.5
 
 
-@dataclass(frozen=True)
-class KernelTables:
+class KernelTables(NamedTuple):
     """A fixed kernel has one trace per channel, the error. A varying one has one per tap."""
 
     kind: str
@@ -38,17 +36,17 @@ def kernel_tables(kernel: Kernel, channels: int, strength: float, gap: float) ->
     """Return the tables that hand on `strength` of the error. Levels lie up to `gap` apart."""
     tables = _whole_tables(kernel, channels)
     if isinstance(kernel, kernels.Fixed) and (kernel.weights < 0).any():
-        tables = replace(tables, error_bound=_ERROR_BOUND * gap)
+        tables = tables._replace(error_bound=_ERROR_BOUND * gap)
     if strength == 1:
         return tables
     if tables.kind == "gradient":
-        return replace(tables, handed_on=strength)
+        return tables._replace(handed_on=strength)
     if tables.tone_weights is not None:
-        return replace(tables, tone_weights=tables.tone_weights * np.float32(strength))
+        return tables._replace(tone_weights=tables.tone_weights * np.float32(strength))
     taps = [each.copy() for each in tables.taps]
     for each in taps:
         each["weight"] *= np.float32(strength)
-    return replace(tables, taps=taps)
+    return tables._replace(taps=taps)
 
 
 @functools.lru_cache(maxsize=32)

@@ -1,8 +1,8 @@
 """Levels or a palette as the tables of the search for the nearest."""
 
 import functools
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +15,7 @@ from .records import Floats, records
 from .threshold import ThresholdTables
 
 
-@dataclass(frozen=True)
-class QuantiserTables:
+class QuantiserTables(NamedTuple):
     kind: str
     tones: Floats  #: (n, 4): a colour, or a gray and the next one
     boundaries: Floats | None  #: (n - 1, 4): the midpoints between grays
@@ -37,9 +36,8 @@ def quantiser_tables(
             raise ValueError("match says how to find a palette's colours. Pass palette with it.")
         return _gray_tables(target, threshold.is_midpoint)
     oklab = match is None or check_name(match, ("rgb", "oklab"), "match") == "oklab"
-    colors = replace(
-        color_tables(target.tones.tobytes(), target.linear, oklab), overshoot=1 + threshold.span
-    )
+    colors = color_tables(target.tones.tobytes(), target.linear, oklab)
+    colors = colors._replace(overshoot=1 + threshold.span)
     luma = target.tones @ LUMA
     return _tables("nearest_color", target, target.tones, None, luma, colors)
 

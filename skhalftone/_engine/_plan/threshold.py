@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,7 @@ _PURE_COLOR = 1e-4
 _CURVE_ERROR = 1e-6
 
 
-@dataclass(frozen=True)
-class ThresholdTables:
+class ThresholdTables(NamedTuple):
     base: float = 0.5
     strength: float = 0
     carrier: str = "position"  #: or "pattern", or "noise" from -0.5 to 0.5
@@ -27,7 +26,7 @@ class ThresholdTables:
     by_tone: NDArray[np.float32] | None = None  #: (256, 4): replaces base and strength
     pattern: NDArray[np.float32] | None = None  #: its rows are continued by `_ed.pattern_repeat`
     pure: tuple[float, float] = (-math.inf, math.inf)  #: positions at which error has no say
-    feedback: Taps = field(default_factory=lambda: np.empty(0, TAP))
+    feedback: Taps = np.empty(0, TAP)
     error_gain: float = 1  #: of the error, in the colour that is matched with a palette
     #: A `Detail` with the tables of its base. It prepares whole thresholds, in place of the above.
     detail: "tuple[Detail, ThresholdTables] | None" = None
@@ -46,8 +45,7 @@ def threshold_tables(threshold: _Threshold, target: Target, ink_trace: int) -> T
     is_palette = target.is_palette
     if isinstance(threshold, Feedback):
         base = threshold_tables(threshold.base, target, ink_trace)
-        return replace(
-            base,
+        return base._replace(
             feedback=window_taps(threshold.weights, ink_trace),
             is_modulated=base.is_modulated or (is_palette and not base.detail),
             span=base.span + float(np.abs(threshold.weights).sum()),
@@ -82,14 +80,14 @@ def _level_slack(target: Target) -> float:
 
 def _sharpened(base: ThresholdTables, gain: float, is_palette: bool) -> ThresholdTables:
     if is_palette:
-        return replace(base, error_gain=1 / (1 + gain), span=base.span + max(gain, 0))
+        return base._replace(error_gain=1 / (1 + gain), span=base.span + max(gain, 0))
     if not base.is_modulated:
-        return replace(base, base=base.base + gain / 2, strength=-gain, is_modulated=True)
+        return base._replace(base=base.base + gain / 2, strength=-gain, is_modulated=True)
     # The carrier is taken, so each tone gets a base of its own.
     by_tone = np.zeros((256, 4), np.float32)
     by_tone[:, :2] = (base.base, base.strength) if base.by_tone is None else base.by_tone[:, :2]
     by_tone[:, 0] -= gain * np.linspace(-0.5, 0.5, 256)
-    return replace(base, by_tone=by_tone)
+    return base._replace(by_tone=by_tone)
 
 
 @functools.lru_cache(maxsize=8)
@@ -100,9 +98,9 @@ def _patterned(threshold: ToneDependent, is_palette: bool) -> ThresholdTables:
     else:
         tables = _modulated(threshold.base, threshold.strength, "pattern", np.abs(pattern).max())
         continued = np.pad(pattern.astype(np.float32), ((0, 0), (0, _ed.pattern_repeat)), "wrap")
-        tables = replace(tables, pattern=np.ascontiguousarray(continued))
+        tables = tables._replace(pattern=np.ascontiguousarray(continued))
     slack = _PURE_COLOR if is_palette else 0
-    return replace(tables, pure=(slack, 1 - slack)) if threshold.keep_pure else tables
+    return tables._replace(pure=(slack, 1 - slack)) if threshold.keep_pure else tables
 
 
 def _modulated(

@@ -5,7 +5,7 @@ The lanes find the grays of several neighbours with one such look-up.
 
 import functools
 import itertools
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +19,7 @@ _MOST_BITS = 12  # in the index of a table that still fits a cache
 _FINISHED_NEIGHBOURS = [(0, 1), (1, -1), (1, 0), (1, 1)]  # in the order of `error._outcome_grays`
 
 
-@dataclass(frozen=True)
-class WindowTables:
+class WindowTables(NamedTuple):
     inks: Taps  #: `size` taps for each window
     size: int = 0
     taps_per_window: int = 0  #: the kernel's taps share windows, in their order
