@@ -29,6 +29,7 @@ PHOTOS = [
 ]
 PRINTER_METHODS = ("model_based", "bias_reduced", "clustered")
 LABELLED = ("crisp", "tuned", "dbs", "floyd_steinberg", "gradient", "bayer", "stucki", "blue_noise")
+LABEL_OFFSETS = {"Pillow": (0, -14), "tuned": (-22, -3), "blue_noise": (16, -16)}
 
 
 def with_epaper(image: np.ndarray) -> np.ndarray:
@@ -83,15 +84,15 @@ def draw(points: dict[str, tuple[float, float]]) -> None:
     axes = figure.subplots()
     for name, point in points.items():
         color = "tab:red" if name in PEERS else "tab:blue" if name in LABELLED else "0.7"
-        axes.plot(*point, "s" if name in PEERS else "o", color=color)
+        axes.plot(*point, "s" if name in PEERS else "o", color=color, zorder=2 + (color != "0.7"))
         if color != "0.7":
-            below = name in ("Pillow", "tuned")
-            offset = (0, -14 if below else 6)
+            offset = LABEL_OFFSETS.get(name, (0, 6))
             axes.annotate(name, point, offset, textcoords="offset points", ha="center", color=color)
     axes.set(xscale="log", xlabel="Speed, as a multiple of Pillow's", ylabel="WSNR (dB)")
     axes.set(
         ylim=(33, 47.5), title="Up is a finer grain, and right is faster. Red are other libraries."
     )
+    axes.margins(x=0.12)
     axes.xaxis.set_major_formatter("{x:g}")
     figure.savefig(TABLES / "methods.png")
 
@@ -112,7 +113,9 @@ def main() -> None:
         else:
             figures = on_photos(method) + on_flat_grays(method)
             points[name] = (ratio, float(figures[0]))
-        rows.append([name if name in PEERS else f"``{name}``", *figures, f"{ratio:.2g}"])
+        rows.append(
+            [name if name in PEERS else f"``{name}``", *figures, f"{ratio:.{1 + (ratio < 1)}f}"]
+        )
     header = ["Method", "WSNR (dB)", "Tone PSNR (dB)", "SSIM"]
     write_table("methods", [*header, "Worst anisotropy (dB)", "Worst dot count", "Speed"], rows)
     draw(points)
