@@ -73,10 +73,17 @@ def ragged_text(method: Method) -> str:
     return f"{wrong / np.sum(text < 128):.3f}"
 
 
-def speed(method: Method, is_slow: bool) -> float:
-    image = GRAY[:1024, :1024].copy() if is_slow else GRAY
-    theirs, ours = best_times(pillow(image), partial(method, image), seconds=1)
-    return theirs / ours
+def speeds(methods: dict[str, Method]) -> dict[str, float]:
+    """Return multiples of Pillow's speed. All take turns, since a machine can be slow for long."""
+    small = GRAY[:1024, :1024].copy()
+    is_slow = {name: not method.streams for name, method in METHODS.items()}
+    is_slow["epaper-dithering"] = True
+    jobs = [partial(each, small if is_slow.get(name) else GRAY) for name, each in methods.items()]
+    on_large, on_small, *times = best_times(pillow(), pillow(small), *jobs, seconds=100)
+    return {
+        name: (on_small if is_slow.get(name) else on_large) / time
+        for name, time in zip(methods, times, strict=True)
+    }
 
 
 def draw(points: dict[str, tuple[float, float]]) -> None:
@@ -103,10 +110,9 @@ def main() -> None:
         for name, method in METHODS.items()
         if not method.color
     }
-    rows, points = [], {}
+    rows, points, ratios = [], {}, speeds(PEERS | ours) | {"Pillow": 1}
     for name, method in (PEERS | ours).items():
-        is_slow = name == "epaper-dithering" or (name in ours and not METHODS[name].streams)
-        ratio = 1 if name == "Pillow" else speed(method, is_slow)
+        ratio = ratios[name]
         if name in PRINTER_METHODS:
             printed = on_photos(lambda image, method=method: skh.printer.simulate(method(image)))
             figures = [*printed[:2], "", "", ""]

@@ -38,4 +38,5 @@ sphinx_gallery_conf = {
     "download_all_examples": False,
     "write_computation_times": False,
     "capture_repr": (),
+    "matplotlib_animations": True,
 }
