@@ -41,7 +41,7 @@ TO_PANEL = {
     "Pillow script": [sys.executable, "-c", PILLOW_PANEL],
     "skhalftone": [*COMMAND, "ours.png", "--width", "800", "--palette", "spectra6", "--linear"],
     "skhalftone, not linear": [*COMMAND, "ours.png", "--width", "800", "--palette", "spectra6"],
-    "skhalftone --device": [*COMMAND, "ours.png", "--width", "800", "--device", "spectra6"],
+    "skhalftone, as a device": [*COMMAND, "ours.png", "--width", "800", "--device", "spectra6"],
     "ImageMagick, not linear": [
         *(MAGICK, "photo.jpg", "-resize", "800", "-dither", "FloydSteinberg"),
         *("-remap", "inks.png", "magick.png"),

@@ -1,6 +1,11 @@
 """Sphinx settings."""
 
+import sys
+from pathlib import Path
+
 import skhalftone
+
+sys.path.append(str(Path(__file__).parent))
 
 project = "skhalftone"
 copyright = "the skhalftone developers"
@@ -12,6 +17,7 @@ extensions = [
     "sphinx.ext.extlinks",
     "sphinx_gallery.gen_gallery",
     "numpydoc",
+    "thumbnails",
 ]
 templates_path = ["_templates"]
 exclude_patterns = ["_build", "examples", "tables", "sg_execution_times.rst"]
@@ -22,7 +28,7 @@ autodoc_typehints = "none"  # the docstrings give types in words
 numpydoc_show_class_members = False
 
 html_theme = "pydata_sphinx_theme"
-html_theme_options = {"navbar_center": [], "footer_end": []}
+html_theme_options = {"navbar_center": [], "footer_end": [], "secondary_sidebar_items": []}
 html_sidebars = {"**": ["all-pages"]}
 html_static_path = ["_static"]
 html_css_files = ["halftones.css"]

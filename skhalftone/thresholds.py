@@ -111,9 +111,9 @@ class Random:
 
 @dataclasses.dataclass(frozen=True)
 class Sharpening:
-    """The threshold ``base - gain * (x - 0.5)``, which sharpens or softens edges [1]_.
+    """The threshold ``base - gain * (x - 0.5)``, which sharpens or softens edges.
 
-    ``x`` is the input's position between its two levels. With a palette, the colour that is
+    ``x`` is the input's position between its two levels [1]_. With a palette, the colour that is
     matched is the input plus ``error / (1 + gain)``, which is the same rule for black and white.
 
     Parameters
