@@ -1,6 +1,11 @@
 """Settings shared by all tests."""
 
+import signal
+
 from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
+
+# A shell starts background jobs with Ctrl-C ignored, and then the tests of Ctrl-C would never stop.
+signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -45,4 +45,4 @@ for palette in colors, "bwr", "acep7":
     skh.halftone(colors[None], "bayer", palette=palette)
 sys.exit("scipy" in sys.modules)
 """
-    subprocess.run([sys.executable, "-c", code], check=True)
+    subprocess.run([sys.executable, "-P", "-c", code], check=True)
