@@ -13,17 +13,19 @@ SKH_INLINE int read_samples(const char *restrict from, ptrdiff_t stride, SampleK
     ptrdiff_t i = 0;
     vi outside = splat_int(0);
     int size = sample == SAMPLE_FLOAT32 ? 4 : sample == SAMPLE_FLOAT64 ? 8 : 0;
-    for (; LANES > 1 && size && stride == size && i + LANES <= count; i += LANES) {
+    ptrdiff_t whole = LANES > 1 && size && stride == size ? count & -LANES : 0;
+    _Pragma("GCC unroll 2") for (; i < whole; i += LANES) {
         vf value =
             size == 4 ? load((const float *)from + i) : load_doubles((const double *)from + i);
 #if LANES > 1 /* the next row is read next */
         __builtin_prefetch((const char *)((uintptr_t)from + pitch + i * size));
 #endif
-        outside |= WHERE((vu)bits_of(value) > (vu)bits_of(splat(1))); /* or negative, or NaN */
+        vu bits = (vu)bits_of(value); /* a sign is set if it is negative, above 1, or NaN */
+        outside |= (vi)(bits | ((vu)bits_of(splat(1)) - bits));
         save(values + i, value);
     }
     int bad = 0; /* values to clip or refuse are rare, so the plain loop starts over for them */
-    for (i = any(outside) ? 0 : i; i < count; i++) {
+    for (i = any(WHERE(outside < 0)) ? 0 : i; i < count; i++) {
         const char *at = from + i * stride;
         if (sample == SAMPLE_UINT8) {
             values[i] = FROM_8_BITS((float)*(const uint8_t *)at);
