@@ -10,7 +10,7 @@ enum {
     BUSY_CONTRAST = 16 /* from which the pattern fades no further */
 };
 
-#ifndef HAS_PERMUTE
+#ifndef X86
 SKH_INLINE uint8_t within(uint8_t value, uint8_t low, uint8_t high)
 {
     value = value > low ? value : low;
@@ -28,17 +28,8 @@ static void combine(const DetailTables *tables, const Nearby *nearby, const uint
 {
     uint16_t records[STRETCH];
     const int16_t gain = (int16_t)tables->gain;
-#if LANES == 4 /* one store for eight look-ups */
-    _Pragma("GCC unroll 2") for (ptrdiff_t at = 0; at < whole_blocks(count); at += 8) {
-        uint16_t __attribute__((vector_size(16))) found = {0};
-        for (int i = 0; i < 8; i++)
-            found[i] = tables->by_tone[tones[at + i]];
-        memcpy(records + at, &found, sizeof found);
-    }
-#else
     _Pragma("GCC unroll 16") for (ptrdiff_t i = 0; i < whole_blocks(count); i++)
         records[i] = tables->by_tone[tones[i]];
-#endif
     for (ptrdiff_t i = 0; i < whole_blocks(count); i++) {
         /* A picture's own texture breaks up regular patterns, so there the noise is not needed. */
         uint8_t base = records[i] & 255, strength = records[i] >> 8;
@@ -61,6 +52,30 @@ typedef __typeof__(X86(set1_epi8)(0)) Bytes;
 /* Hide a constant's value. GCC would build it anew in each round of a loop that has many. */
 #define KEPT(byte) ((Bytes)in_order((vf)ALL(byte)))
 
+#if LANES == 4 /* SSE2 can neither multiply bytes nor shuffle them. */
+SKH_INLINE Bytes weigh(Bytes a, Bytes b, Bytes c, Bytes d)
+{
+    Bytes halves[2], zero = ALL(0);
+    for (int i = 0; i < 2; i++) {
+#define WIDEN(bytes, above) (i ? _mm_unpackhi_epi8(bytes, above) : _mm_unpacklo_epi8(bytes, above))
+#define TIMES(a, b) _mm_mullo_epi16(WIDEN(a, zero), WIDEN(b, _mm_cmpgt_epi8(zero, b)))
+        Bytes sum = _mm_adds_epi16(TIMES(a, b), TIMES(c, d));
+        halves[i] = _mm_srai_epi16(_mm_adds_epi16(sum, _mm_set1_epi16(128)), 8);
+    }
+    return _mm_packs_epi16(halves[0], halves[1]);
+}
+
+SKH_INLINE void look_up_tones(const DetailTables *tables, unsigned uneven_groups,
+                              const uint8_t *tones, Bytes *base, Bytes *strength)
+{
+    uint16_t __attribute__((vector_size(16))) low = {0}, high = {0};
+    (void)uneven_groups;
+    for (int i = 0; i < 8; i++)
+        low[i] = tables->by_tone[tones[i]], high[i] = tables->by_tone[tones[8 + i]];
+    *base = _mm_packus_epi16((Bytes)(low & 255), (Bytes)(high & 255));
+    *strength = _mm_packus_epi16((Bytes)(low >> 8), (Bytes)(high >> 8));
+}
+#else
 /* Return (a * b + c * d) / 256, rounded and saturated. `a` and `c` have no sign. */
 SKH_INLINE Bytes weigh(Bytes a, Bytes b, Bytes c, Bytes d)
 {
@@ -71,9 +86,10 @@ SKH_INLINE Bytes weigh(Bytes a, Bytes b, Bytes c, Bytes d)
 }
 
 /* One shuffle serves all the groups of 16 tones that are even, and one more each of the others. */
-SKH_INLINE void look_up_tones(const DetailTables *tables, unsigned uneven_groups, Bytes tone,
-                              Bytes *base, Bytes *strength)
+SKH_INLINE void look_up_tones(const DetailTables *tables, unsigned uneven_groups,
+                              const uint8_t *tones, Bytes *base, Bytes *strength)
 {
+    Bytes tone = BYTES_AT(tones);
     vi group = (vi)((vu)tone >> 4) & 0x0f0f0f0f;
     *base = (Bytes)pick_bytes(sixteen_bytes(tables->group_bases), group);
     *strength = (Bytes)pick_bytes(sixteen_bytes(tables->group_strengths), group);
@@ -84,23 +100,21 @@ SKH_INLINE void look_up_tones(const DetailTables *tables, unsigned uneven_groups
             *strength |= (Bytes)pick_bytes(sixteen_bytes(tables->strengths + first), places);
         }
 }
+#endif
 
 SKH_INLINE void combine_groups(const DetailTables *restrict tables, unsigned uneven_groups,
                                const Nearby *nearby, const uint8_t *tones, const int8_t *carrier,
                                ptrdiff_t count, uint8_t *codes)
 {
-    static const int8_t SHARPENING[16] = {56, 48, 40, 32, 24, 16, 8, 0, /* -8 times the detail */
-                                          -8, -16, -24, -32, -40, -48, -56};
     const Bytes gain = ALL(tables->gain), busy = KEPT(BUSY_CONTRAST), one = KEPT(1);
     const Bytes least_detail = KEPT(128 - MOST_DETAIL), detail_span = KEPT(2 * MOST_DETAIL);
-    const Bytes sign = KEPT(128), lowest = KEPT(2), highest = KEPT(253);
-    const Bytes sharpening = (Bytes)in_order((vf)sixteen_bytes(SHARPENING));
-    for (ptrdiff_t at = 0; at < count; at += BLOCK) {
+    const Bytes sign = KEPT(128), lowest = KEPT(2), highest = KEPT(253), flat = KEPT(8 * MOST_DETAIL);
+    for (ptrdiff_t at = 0; at < count; at += sizeof(Bytes)) {
         Bytes base, strength, contrast = X86(min_epu8)(BYTES_AT(nearby->contrast + at), busy);
-        look_up_tones(tables, uneven_groups, BYTES_AT(tones + at), &base, &strength);
+        look_up_tones(tables, uneven_groups, tones + at, &base, &strength);
         strength = X86(subs_epu8)(strength, X86(add_epi8)(contrast, contrast));
         Bytes detail = X86(subs_epu8)(BYTES_AT(nearby->detail + at), least_detail);
-        detail = X86(shuffle_epi8)(sharpening, X86(min_epu8)(detail, detail_span));
+        detail = X86(sub_epi8)(flat, X86(slli_epi16)(X86(min_epu8)(detail, detail_span), 3));
         Bytes shift = weigh(strength, BYTES_AT(carrier + at), gain, detail);
         Bytes code = X86(adds_epi8)(base ^ sign, shift) ^ sign;
         code = X86(min_epu8)(X86(max_epu8)(code, lowest), highest);

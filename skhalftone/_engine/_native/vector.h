@@ -357,7 +357,9 @@ SKH_INLINE void save_quads(void *to, ptrdiff_t pitch, vf value)
 /* Move each lane up by one, and put `first` in lane 0. */
 SKH_INLINE vf shift_in(vf value, float first)
 {
-#if LANES == 4
+#if LANES == 4 && defined(X86) /* GCC would move the lanes one by one */
+    return _mm_move_ss(_mm_shuffle_ps(value, value, _MM_SHUFFLE(2, 1, 0, 0)), _mm_set_ss(first));
+#elif LANES == 4
     return SHUFFLE(value, splat(first), 4, 0, 1, 2);
 #elif LANES == 8
 #ifdef X86 /* one shuffle across the halves is slower than these two */
