@@ -100,6 +100,13 @@ def test_every_combination_of_parts(check, kernel, scan, dtype):
         check(skh.diffuse, image, kernel, threshold=threshold, scan=scan, **options)
 
 
+@pytest.mark.parametrize("base", [-3.4, 0.5, 4.4])
+def test_detail_at_the_limits_of_its_bytes(check, base):
+    pattern = np.random.default_rng(0).choice([-1, 0.3, 1], (8, 8))
+    strongest = skh.thresholds.ToneDependent(base, strength=3.99, pattern=pattern)
+    check(skh.diffuse, CAMERA, threshold=skh.thresholds.Detail(16, base=strongest))
+
+
 @pytest.mark.parametrize(
     "method", ["floyd_steinberg", "stucki", "crisp", "tuned", "gradient", "model_based"]
 )

@@ -1,7 +1,7 @@
 /* From what detail.c found to each pixel's threshold, as a byte. _plan/detail.py gives the units.
  *
- * The rule stands twice. With x86's byte shuffles and multiplications, which compilers do not find
- * in the plain loop, it took 0.2 ns a pixel on an AMD EPYC, where the plain loop on SSE2 took 0.6.
+ * The rule stands twice. Compilers do not find x86's saturating and shuffling instructions in the
+ * plain loop. On an AMD EPYC that took 0.6 ns a pixel, against 0.5 with SSE2's and 0.2 with AVX2's.
  */
 #include "backend.h"
 
@@ -53,13 +53,20 @@ typedef __typeof__(X86(set1_epi8)(0)) Bytes;
 #define KEPT(byte) ((Bytes)in_order((vf)ALL(byte)))
 
 #if LANES == 4 /* SSE2 can neither multiply bytes nor shuffle them. */
+/* Multiply the lower or the upper eight bytes into words. Only `b` has a sign. */
+SKH_INLINE Bytes times(Bytes a, Bytes b, int upper)
+{
+    Bytes zero = ALL(0), signs = _mm_cmpgt_epi8(zero, b);
+    return upper ? _mm_mullo_epi16(_mm_unpackhi_epi8(a, zero), _mm_unpackhi_epi8(b, signs))
+                 : _mm_mullo_epi16(_mm_unpacklo_epi8(a, zero), _mm_unpacklo_epi8(b, signs));
+}
+
+/* Return (a * b + c * d) / 256, rounded and saturated. `a` and `c` have no sign. */
 SKH_INLINE Bytes weigh(Bytes a, Bytes b, Bytes c, Bytes d)
 {
-    Bytes halves[2], zero = ALL(0);
+    Bytes halves[2];
     for (int i = 0; i < 2; i++) {
-#define WIDEN(bytes, above) (i ? _mm_unpackhi_epi8(bytes, above) : _mm_unpacklo_epi8(bytes, above))
-#define TIMES(a, b) _mm_mullo_epi16(WIDEN(a, zero), WIDEN(b, _mm_cmpgt_epi8(zero, b)))
-        Bytes sum = _mm_adds_epi16(TIMES(a, b), TIMES(c, d));
+        Bytes sum = _mm_adds_epi16(times(a, b, i), times(c, d, i));
         halves[i] = _mm_srai_epi16(_mm_adds_epi16(sum, _mm_set1_epi16(128)), 8);
     }
     return _mm_packs_epi16(halves[0], halves[1]);
@@ -76,7 +83,6 @@ SKH_INLINE void look_up_tones(const DetailTables *tables, unsigned uneven_groups
     *strength = _mm_packus_epi16((Bytes)(low >> 8), (Bytes)(high >> 8));
 }
 #else
-/* Return (a * b + c * d) / 256, rounded and saturated. `a` and `c` have no sign. */
 SKH_INLINE Bytes weigh(Bytes a, Bytes b, Bytes c, Bytes d)
 {
     Bytes low = X86(maddubs_epi16)(X86(unpacklo_epi8)(a, c), X86(unpacklo_epi8)(b, d));
@@ -108,14 +114,15 @@ SKH_INLINE void combine_groups(const DetailTables *restrict tables, unsigned une
 {
     const Bytes gain = ALL(tables->gain), busy = KEPT(BUSY_CONTRAST), one = KEPT(1);
     const Bytes least_detail = KEPT(128 - MOST_DETAIL), detail_span = KEPT(2 * MOST_DETAIL);
-    const Bytes sign = KEPT(128), lowest = KEPT(2), highest = KEPT(253), flat = KEPT(8 * MOST_DETAIL);
+    const Bytes sign = KEPT(128), lowest = KEPT(2), highest = KEPT(253);
+    const Bytes flat = KEPT(8 * MOST_DETAIL);
     for (ptrdiff_t at = 0; at < count; at += sizeof(Bytes)) {
         Bytes base, strength, contrast = X86(min_epu8)(BYTES_AT(nearby->contrast + at), busy);
         look_up_tones(tables, uneven_groups, tones + at, &base, &strength);
         strength = X86(subs_epu8)(strength, X86(add_epi8)(contrast, contrast));
         Bytes detail = X86(subs_epu8)(BYTES_AT(nearby->detail + at), least_detail);
-        detail = X86(sub_epi8)(flat, X86(slli_epi16)(X86(min_epu8)(detail, detail_span), 3));
-        Bytes shift = weigh(strength, BYTES_AT(carrier + at), gain, detail);
+        detail = X86(slli_epi16)(X86(min_epu8)(detail, detail_span), 3); /* no byte overflows */
+        Bytes shift = weigh(strength, BYTES_AT(carrier + at), gain, X86(sub_epi8)(flat, detail));
         Bytes code = X86(adds_epi8)(base ^ sign, shift) ^ sign;
         code = X86(min_epu8)(X86(max_epu8)(code, lowest), highest);
         Bytes pure = base ^ X86(min_epu8)(contrast, one);

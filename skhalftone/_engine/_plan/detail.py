@@ -36,13 +36,12 @@ _BY_GRAY = np.dtype(
 )
 #: A colour whose channels differ by no more than this may stand for a gray in text.
 _NEUTRAL = 0.04
-#: Keys that one look-up compares.
 
 
 class DetailTables(NamedTuple):
     by_gray: NDArray[Any]
     pattern: NDArray[np.int8] | None  #: with a peak of 127, or None for random noise
-    #: (buckets, 4): a hash table of the palette's colours, with 10 bits to a channel.
+    #: A hash table of the palette's colours, with 10 bits to a channel.
     color_keys: NDArray[np.int32] | None = None
     key_multiplier: int = 0
     key_shift: int = 0
