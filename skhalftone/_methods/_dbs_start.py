@@ -85,17 +85,11 @@ class GrayStart:
         engine: dict[str, Any] = {"levels": self.levels, "linear": plane.target.linear}
         # On a small plane, threads gain more from a task each than from sharing both in turn.
         engine["workers"] = max(stripes.threads // 2, 1)
-        flags, low, high = np.empty((3, 0, 0), np.uint8)
-
-        def find_dots() -> None:
-            nonlocal flags
-            flags = self._upper(plane, given, stripes, rng, engine)
-
-        def find_extremes() -> None:
-            nonlocal low, high
-            low, high = _extreme_choices(plane.samples, self.keep_text, engine)
-
-        stripes.crew.each(operator.call, [find_dots, find_extremes], stripes.threads)
+        tasks: list[Callable[[], Any]] = [
+            lambda: self._upper(plane, given, stripes, rng, engine),
+            lambda: _extreme_choices(plane.samples, self.keep_text, engine),
+        ]
+        flags, (low, high) = stripes.crew.each(operator.call, tasks, stripes.threads)
         for tile in stripes.all_tiles():
             pinned = (low[tile] > plane.lower(tile)) | PINNED
             np.copyto(flags[tile], pinned, where=low[tile] == high[tile])

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from .._shared._threads import call_each
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 #: A search that ends within this many seconds shows no progress bar.
 QUIET_SECONDS = 2.0
@@ -37,13 +38,16 @@ class Crew:
         if self._bar is not None:
             self._bar.close()
 
-    def each(self, task: Callable[[Item], object], items: Sequence[Item], threads: int) -> None:
-        """Call `task` with each item. If one call fails, the others stop at their next `poll`."""
+    def each(
+        self, task: Callable[[Item], Result], items: Sequence[Item], threads: int
+    ) -> list[Result]:
+        """Return `task` of each item. If one call fails, the others stop at their next `poll`."""
+        results: dict[int, Result] = {}
 
         def guarded(number: int) -> None:
             try:
                 self.poll()
-                task(items[number])
+                results[number] = task(items[number])
             except BaseException as failure:
                 self._failure = failure
                 raise
@@ -53,6 +57,7 @@ class Crew:
         except BaseException as failure:  # Ctrl-C can also come while waiting for the others
             self._failure = failure
             raise
+        return [results[number] for number in range(len(items))]
 
     def _start(self, function: Callable[[], None]) -> Callable[[], object]:
         future = self._pool.submit(function)

@@ -42,7 +42,7 @@ class Stripes:
         for first in 0, 1:
             self.crew.each(counted, self.rows[first::2], self.threads)
 
-    def each_tile(self, task: Callable[[Tile], object], *, worth: float = 0) -> None:
+    def each_tile(self, task: Callable[[Tile], object]) -> None:
         """Call `task` with each tile. It may write to the margins round its tile."""
 
         def along(rows: slice) -> None:
@@ -50,7 +50,7 @@ class Stripes:
                 self.crew.poll()
                 task(tile)
 
-        self.each(along, worth=worth)
+        self.each(along)
 
     def all_tiles(self) -> Iterator[Tile]:
         """Yield every tile, for work so light that threads would only wait for the GIL."""
