@@ -117,6 +117,7 @@ def _hash_table(colors: NDArray[np.float64]) -> tuple[NDArray[np.int32], int, in
     """
     quarters = (colors.astype(np.float32) * np.float32(1020) + np.float32(0.5)).astype(np.int64)
     parts = (quarters >> 2 << [0, 8, 16]) + ((quarters & 3) << [24, 26, 28])
+    # np.unique would import numpy.ma, which adds 20 ms to the first call.
     keys = np.array(sorted(set(parts.sum(axis=1).tolist())), np.int64)
     bits, multiplier = (len(keys) ** 2 // 8 + len(keys)).bit_length(), 1
     while True:  # with so many slots, a few dozen tries give each key its own
